@@ -1,0 +1,54 @@
+//! The shadow stack: the calls and interrupts that have not yet returned.
+
+/// One call or interrupt.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Call {
+    /// The instruction that called, or that was about to run when the interrupt came.
+    pub site: u16,
+    /// Where on the real stack the return address went.
+    pub slot: u16,
+    /// The source, by its place in the description, if this is an interrupt.
+    pub interrupt: Option<u8>,
+    /// What the board needs to find the frame's variables again.
+    pub(crate) context: u16,
+}
+
+/// Calls are matched to returns by their slots, never by their return addresses, so that a
+/// program may rewrite those, discard them, or return through one that it pushed itself.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct CallStack {
+    calls: Vec<Call>,
+}
+
+impl CallStack {
+    /// Oldest first.
+    pub fn as_slice(&self) -> &[Call] {
+        &self.calls
+    }
+
+    pub fn depth(&self) -> usize {
+        self.calls.len()
+    }
+
+    /// The newest call whose return address is in `slot`.
+    #[inline]
+    pub(crate) fn find(&self, slot: u16) -> Option<usize> {
+        self.calls.iter().rposition(|call| call.slot == slot)
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, call: Call) {
+        self.calls.push(call);
+    }
+
+    #[inline]
+    pub(crate) fn truncate(&mut self, depth: usize) {
+        self.calls.truncate(depth);
+    }
+
+    /// Forgets one call, whose return address has been overwritten.
+    pub(crate) fn lose(&mut self, index: usize) {
+        self.calls.remove(index);
+    }
+}

@@ -1,0 +1,28 @@
+//! Runs machine code. Knows nothing of Pascal, files or terminals.
+//!
+//! A [`Machine`] is plain data, and deterministic given its [`Input`]s, so a snapshot is a clone.
+//! What only observes it (breakpoints, watches, the log of its output) is in a [`Probe`], outside
+//! the snapshot. It tells of its own parts in a [`Description`], from which the panes draw.
+
+mod calls;
+mod description;
+mod machine;
+mod mcs48;
+mod probe;
+#[cfg(test)]
+mod vectors;
+
+pub use calls::{Call, CallStack};
+pub use description::{Description, Memory, Port, Region, Register};
+pub use machine::{Input, Machine, Pins, Setup, StackEntry};
+pub use probe::{Access, Event, Fault, Guard, Halt, Probe, Traps};
+
+type Build = fn(&Setup) -> Result<Box<dyn Machine>, String>;
+
+const BOARDS: &[(&str, Build)] = &[("8048", mcs48::build)];
+
+/// The machine of the target called `name`, just after reset.
+pub fn build(name: &str, setup: &Setup) -> Result<Box<dyn Machine>, String> {
+    let board = BOARDS.iter().find(|board| board.0 == name);
+    board.ok_or_else(|| format!("there is no machine called {name}"))?.1(setup)
+}
