@@ -1,0 +1,80 @@
+//! Turns Pascal text into a [`Program`]: an image, and what a debugger needs to know about it.
+//! Knows nothing of files, terminals or running machines.
+//!
+//! One lexer, parser and checker serve every dialect; a [`Dialect`] is the table that steers them.
+//! The typed tree then goes to the back end of a [`Target`].
+
+mod check;
+pub mod debug;
+mod diagnostic;
+mod dialect;
+mod mcs48;
+mod program;
+mod source;
+mod symbols;
+mod syntax;
+pub mod text;
+mod typed;
+mod types;
+mod value;
+
+pub use diagnostic::{Diagnostic, Severity};
+pub use dialect::{Choice, DIALECTS, Dialect, Target, choose};
+pub use program::{Hardware, Program, Usage};
+pub use source::{FileId, Loader, NoFiles, Position, Source, Sources, Span};
+
+use diagnostic::Report;
+
+/// Enough for the deepest tree that the parser lets through.
+const STACK_BYTES: usize = 64 << 20;
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// Off, the code is the literal translation.
+    pub optimise: bool,
+    /// Off, the image holds no runtime checks.
+    pub checks: bool,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options { optimise: true, checks: true }
+    }
+}
+
+#[non_exhaustive]
+pub struct Compilation {
+    pub sources: Sources,
+    /// In the order of the text.
+    pub diagnostics: Vec<Diagnostic>,
+    /// There is one unless there are errors.
+    pub program: Option<Program>,
+}
+
+impl Compilation {
+    pub fn errors(&self) -> usize {
+        self.diagnostics.iter().filter(|d| d.severity == Severity::Error).count()
+    }
+}
+
+/// Compiles `main`, asking `loader` for the other files that it names.
+pub fn compile(main: Source, target: &'static Target, options: &Options, loader: &dyn Loader) -> Compilation {
+    on_deep_stack(|| {
+        let mut sources = Sources::new(main);
+        let mut report = Report::new(target.dialect);
+        let tree = check::program(target.dialect, &mut sources, loader, &mut report);
+        let job = program::Job { tree: &tree, sources: &sources, target, options };
+        let program = (!report.has_errors()).then(|| (target.generate)(&job, &mut report));
+        let program = program.filter(|_| !report.has_errors());
+        Compilation { sources, diagnostics: report.finish(), program }
+    })
+}
+
+/// The passes recurse over the tree, and the caller's thread may have little stack.
+fn on_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
+        thread.expect("a thread starts").join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}

@@ -99,6 +99,8 @@ pub struct Probe {
     pub floor: usize,
     /// The accesses to watched cells, for the debugger to take.
     pub touched: Vec<(Cell, Access)>,
+    /// The address of the instruction that last ran while cells were watched.
+    pub site: u16,
     /// What the machine did, for the debugger to take.
     pub events: Vec<(Cycles, Event)>,
 }
@@ -116,6 +118,7 @@ impl Default for Probe {
             interrupts: 0,
             floor: 0,
             touched: Vec::new(),
+            site: 0,
             events: Vec::new(),
         }
     }
@@ -239,6 +242,9 @@ pub(crate) fn run(core: &mut impl Core, probe: &mut Probe, until: Cycles) -> Hal
 /// is the next to run.
 fn run_loop<const WATCH: bool>(core: &mut impl Core, probe: &mut Probe, until: Cycles) -> Halt {
     while core.cycles() < until {
+        if WATCH {
+            probe.site = core.pc();
+        }
         if !core.interrupt::<WATCH>(probe) {
             let traps = Traps(probe.traps(core.pc()).0 & probe.armed.0);
             if traps != Traps::NONE

@@ -1,0 +1,200 @@
+//! The syntax tree to the typed tree: resolves names, checks types, and makes conversions explicit.
+//!
+//! Whatever has been reported takes `Type::Error`, which fits everywhere, so errors do not cascade.
+
+mod calls;
+mod declarations;
+mod expressions;
+mod labels;
+mod operators;
+mod placement;
+mod statements;
+
+use std::borrow::Cow;
+use std::collections::HashSet;
+
+use crate::diagnostic::{Code, Report};
+use crate::symbols::{LabelId, Meaning, Routine, RoutineId, Scope, ScopeId, Symbols};
+use crate::syntax::tree::Name;
+use crate::types::Type;
+use crate::value::Value;
+use crate::{Dialect, FileId, Loader, Sources, Span, syntax, text, typed};
+
+/// Reads and checks the main file of `sources`, and adds to them the files that it brings in.
+pub(crate) fn program(dialect: &'static Dialect, sources: &mut Sources, _loader: &dyn Loader, report: &mut Report) -> typed::Program {
+    let lexed = syntax::lex(sources[FileId::MAIN].text(), FileId::MAIN, &dialect.lexis, report);
+    let unit = syntax::parse(&lexed, &dialect.grammar, sources, report);
+    if let Some(span) = lexed.trailer.filter(|_| !dialect.grammar.loose_heading) {
+        report.warning(Code::IgnoredText, span, "the text after the end of the program is ignored");
+    }
+
+    let mut checker = Checker::new(dialect, Cow::Owned(predeclared(dialect)), sources, report);
+    checker.mended = checker.report.has_errors();
+    let name = unit.name.unwrap_or(Name { text: "main".into(), span: unit.block.begin });
+    let main = checker.open_routine(&name);
+    checker.block(&unit.block);
+
+    let Checker { symbols, bodies, .. } = checker;
+    let program = typed::Program { symbols: symbols.into_owned(), bodies, main, directives: lexed.directives };
+    (dialect.review)(&program, sources, report);
+    program
+}
+
+/// The names that every program of `dialect` starts with.
+pub(crate) fn predeclared(dialect: &'static Dialect) -> Symbols {
+    let (sources, mut report) = (Sources::default(), Report::new(dialect));
+    let mut symbols = Symbols::default();
+    symbols.add_scope(Scope::default());
+    let mut checker = Checker::new(dialect, Cow::Owned(symbols), &sources, &mut report);
+    checker.predeclare("FALSE", Meaning::Constant(Value::Ordinal(0), Type::Boolean));
+    checker.predeclare("TRUE", Meaning::Constant(Value::Ordinal(dialect.truth.value), Type::Boolean));
+    for builtin in dialect.builtins {
+        checker.predeclare(builtin.name, Meaning::Builtin(builtin));
+    }
+    (dialect.predeclare)(&mut checker);
+    checker.symbols.into_owned()
+}
+
+/// Checks a debugger's expression as if it stood in `scope`, and was assigned to `target`.
+pub(crate) fn query(dialect: &'static Dialect, symbols: &Symbols, scope: ScopeId, text: &str, target: Option<&Type>) -> Result<typed::Expr, String> {
+    let sources = Sources::new(crate::Source::new("", text));
+    let mut report = Report::new(dialect);
+    let lexed = syntax::lex_query(text, &dialect.lexis, &mut report);
+    let tree = syntax::parse_query(&lexed, &dialect.grammar, &sources, &mut report);
+    let mut checker = Checker::new(dialect, Cow::Borrowed(symbols), &sources, &mut report);
+    (checker.scope, checker.query) = (scope, true);
+    let mut expr = checker.whole(&tree);
+    if let Some(ty) = target {
+        expr = checker.convert(expr, ty);
+    }
+    let error = report.finish().into_iter().find(|d| d.severity == crate::Severity::Error);
+    error.map_or(Ok(expr), |error| Err(error.message))
+}
+
+pub(crate) struct Checker<'a> {
+    pub dialect: &'static Dialect,
+    /// Borrowed while checking a debugger's expression, which declares nothing.
+    pub symbols: Cow<'a, Symbols>,
+    pub report: &'a mut Report,
+    sources: &'a Sources,
+    bodies: Vec<typed::Body>,
+    scope: ScopeId,
+    routine: Option<RoutineId>,
+    /// Whether this is a debugger's expression, which the machine's limits do not bind.
+    query: bool,
+    /// Whether the parser left things out, so that what seems unused or undefined may not be.
+    mended: bool,
+    /// The line from which control comes to the statement being checked.
+    line: Option<(FileId, u32)>,
+    /// The FOR loops round that statement.
+    loops: Vec<statements::Loop>,
+    /// Routines declared FORWARD that have no body yet.
+    pending: Vec<RoutineId>,
+    /// Each mention of a label, and the routine that it is in.
+    jumps: Vec<(LabelId, Span, Option<RoutineId>)>,
+    /// Unknown names that have been reported.
+    unknown: HashSet<String>,
+}
+
+impl<'a> Checker<'a> {
+    fn new(dialect: &'static Dialect, symbols: Cow<'a, Symbols>, sources: &'a Sources, report: &'a mut Report) -> Self {
+        Checker {
+            dialect,
+            symbols,
+            report,
+            sources,
+            bodies: Vec::new(),
+            scope: ScopeId::PREDECLARED,
+            routine: None,
+            query: false,
+            mended: false,
+            line: None,
+            loops: Vec::new(),
+            pending: Vec::new(),
+            jumps: Vec::new(),
+            unknown: HashSet::new(),
+        }
+    }
+
+    pub fn key(&self, name: &str) -> String {
+        self.dialect.lexis.key(name)
+    }
+
+    pub fn predeclare(&mut self, name: &str, meaning: Meaning) {
+        let key = self.key(name);
+        self.symbols.to_mut()[ScopeId::PREDECLARED].names.insert(key, meaning);
+    }
+
+    fn declare(&mut self, name: &Name, meaning: Meaning) {
+        if name.text.is_empty() {
+            return;
+        }
+        let key = self.key(&name.text);
+        if let Some(Meaning::Variable(_)) = self.symbols[ScopeId::PREDECLARED].names.get(&key) {
+            let message = format!("{} hides the predeclared variable of that name", name.text);
+            self.report.warning(Code::Redefined, name.span, message);
+        }
+        if self.symbols.to_mut()[self.scope].names.insert(key, meaning).is_some() {
+            let significant = self.dialect.lexis.significant;
+            let help = format!("only the first {significant} characters of a name count");
+            let message = format!("{} is declared twice", name.text);
+            self.duplicate(Code::DeclaredTwice, name.span, message).help = (name.text.len() > significant).then_some(help);
+        }
+    }
+
+    fn duplicate(&mut self, code: Code, span: Span, message: String) -> &mut crate::Diagnostic {
+        match self.dialect.rules.duplicates {
+            true => self.report.warning(code, span, message),
+            false => self.report.error(code, span, message),
+        }
+    }
+
+    /// What `name` means here. An unknown name is reported, under `code`, only the first time.
+    fn resolve(&mut self, name: &Name, code: Code) -> Meaning {
+        let key = self.key(&name.text);
+        if let Some(meaning) = self.symbols.look_up(self.scope, &key) {
+            return meaning.clone();
+        }
+        if !name.text.is_empty() && self.unknown.insert(key.clone()) {
+            let scopes = self.symbols.enclosing(self.scope);
+            let near = scopes.filter_map(|s| s.names.iter().filter(|n| text::is_near(&key, n.0)).min_by_key(|n| n.0)).next();
+            let help = near.map(|(key, meaning)| match meaning {
+                Meaning::Variable(id) => &self.symbols[*id].name,
+                Meaning::Routine(id) => &self.symbols[*id].name,
+                _ => key,
+            });
+            let help = help.map(|name| format!("did you mean {name}?"));
+            self.report.error(code, name.span, format!("{} is not declared", name.text)).help = help;
+        }
+        Meaning::Error
+    }
+
+    /// Starts a routine inside the present one, and goes into its scope.
+    fn open_routine(&mut self, name: &Name) -> RoutineId {
+        let symbols = self.symbols.to_mut();
+        self.scope = symbols.add_scope(Scope { parent: Some(self.scope), ..Scope::default() });
+        let id = symbols.add_routine(Routine {
+            name: name.text.clone(),
+            span: name.span,
+            parent: self.routine,
+            scope: self.scope,
+            parameters: Vec::new(),
+            result: None,
+            locals: Vec::new(),
+            hidden: false,
+        });
+        self.routine = Some(id);
+        id
+    }
+
+    /// Reports an error, and gives the expression that stands for it.
+    pub fn fail(&mut self, code: Code, span: Span, message: impl Into<String>) -> typed::Expr {
+        self.report.error(code, span, message);
+        typed::Expr::error(span)
+    }
+
+    /// Whether the limits of a machine without temporaries apply.
+    fn accumulator_only(&self) -> bool {
+        self.dialect.rules.accumulator_only && !self.query
+    }
+}

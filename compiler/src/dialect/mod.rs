@@ -1,0 +1,129 @@
+//! The dialects. Each is a table that steers the one front end, and a few functions of its own.
+
+mod choose;
+pub(crate) mod pascal48;
+
+use isa::image::{Format, Memory};
+
+pub use choose::{Choice, choose};
+
+use crate::check::Checker;
+use crate::diagnostic::{Code, Report};
+use crate::program::{Job, Program};
+use crate::syntax::{Grammar, Lexis, tree};
+use crate::typed::{self, BinaryOp};
+use crate::types::Type;
+use crate::value::Reals;
+
+/// In the order in which they win a tie, when the dialect is guessed.
+pub static DIALECTS: &[&Dialect] = &[&pascal48::PASCAL48];
+
+pub struct Dialect {
+    /// As `--dialect` takes it.
+    pub name: &'static str,
+    pub title: &'static str,
+    /// The first is the default.
+    pub targets: &'static [&'static Target],
+    pub(crate) lexis: Lexis,
+    pub(crate) grammar: Grammar,
+    pub(crate) rules: Rules,
+    /// The types that have names. That of whole numbers comes first.
+    pub(crate) types: &'static [(&'static str, Type)],
+    /// The bytes in a Boolean or a character.
+    pub(crate) scalar_bytes: usize,
+    pub(crate) truth: Truth,
+    pub(crate) reals: Option<&'static dyn Reals>,
+    /// The result of an operator, where it is not the usual one.
+    pub(crate) arithmetic: fn(BinaryOp, i64, i64) -> Option<i64>,
+    pub(crate) builtins: &'static [Builtin],
+    /// Declares the dialect's constants and variables.
+    pub(crate) predeclare: fn(&mut Checker),
+    /// Checks what only this dialect minds, once the whole program is known.
+    pub(crate) review: fn(&typed::Program, &crate::Sources, &mut Report),
+    /// The number that the manual gives to an error.
+    pub(crate) error_number: fn(Code) -> Option<u8>,
+}
+
+/// How strict the checker is.
+pub(crate) struct Rules {
+    /// Whether a name or a case label may be given twice, with only a warning.
+    pub duplicates: bool,
+    /// Whether Booleans and integers mix freely.
+    pub boolean_is_integer: bool,
+    /// Whether a GOTO may cross from one routine to another.
+    pub far_gotos: bool,
+    /// Whether the machine has nowhere to keep an intermediate value. Operators then set the
+    /// carry and are never folded, and indexes and FOR limits are constants or variables.
+    pub accumulator_only: bool,
+}
+
+/// How a Boolean is held.
+pub(crate) struct Truth {
+    /// TRUE itself.
+    pub value: i64,
+    /// The bits that a condition tests.
+    pub mask: i64,
+}
+
+/// A predeclared routine. It checks its own call, and says what that comes down to.
+pub(crate) struct Builtin {
+    pub name: &'static str,
+    pub check: fn(&mut Checker, &tree::Call) -> typed::Expr,
+}
+
+/// A machine for which a dialect can be compiled.
+pub struct Target {
+    /// As `--target` takes it. The emulator knows its machine by this name too.
+    pub name: &'static str,
+    pub title: &'static str,
+    pub dialect: &'static Dialect,
+    /// The first is the default.
+    pub formats: &'static [&'static Format],
+    pub memory: Memory,
+    pub(crate) generate: fn(&Job, &mut Report) -> Program,
+}
+
+impl Target {
+    pub fn all() -> impl Iterator<Item = &'static Target> {
+        DIALECTS.iter().flat_map(|dialect| dialect.targets).copied()
+    }
+
+    pub fn format(&self, extension: &str) -> Option<&'static Format> {
+        self.formats.iter().copied().find(|format| format.extension.eq_ignore_ascii_case(extension))
+    }
+}
+
+impl Dialect {
+    /// The comment that pins a file to this dialect.
+    pub fn pin(&self) -> String {
+        let (opener, closers) = self.lexis.comments[0];
+        format!("{opener} retroide: dialect={} {}", self.name, closers[0])
+    }
+
+    pub(crate) fn integer(&self) -> Type {
+        self.types[0].1.clone()
+    }
+
+    /// The bytes that a variable of type `ty` takes.
+    pub(crate) fn size(&self, ty: &Type) -> usize {
+        match ty {
+            Type::Void => 0,
+            Type::Byte => 1,
+            Type::Integer | Type::Wide => 2,
+            Type::Boolean | Type::Char | Type::Typeless | Type::Error => self.scalar_bytes,
+            Type::Real => self.reals.map_or(0, Reals::size),
+            Type::String(longest) => usize::from(*longest) + 1,
+            Type::Array(array) => array.len().saturating_mul(self.size(&array.element)),
+        }
+    }
+
+    /// How a message names `ty`.
+    pub(crate) fn type_name(&self, ty: &Type) -> String {
+        match (ty, self.types.iter().find(|named| named.1 == *ty)) {
+            (Type::String(longest), _) => format!("STRING[{longest}]"),
+            (Type::Array(a), _) => format!("ARRAY [{}..{}] OF {}", a.low, a.high, self.type_name(&a.element)),
+            (_, Some((name, _))) => (*name).to_owned(),
+            _ => self.types[0].0.to_owned(),
+        }
+    }
+}

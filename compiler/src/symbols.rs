@@ -1,0 +1,154 @@
+//! What the names of a program mean. The debugger resolves its expressions in these same scopes.
+
+use std::collections::HashMap;
+use std::ops::{Index, IndexMut};
+
+use isa::Space;
+
+use crate::Span;
+use crate::dialect::Builtin;
+use crate::mcs48::Device;
+use crate::types::Type;
+use crate::value::Value;
+
+#[derive(Clone, Default)]
+pub(crate) struct Symbols {
+    pub variables: Vec<Variable>,
+    pub routines: Vec<Routine>,
+    pub labels: Vec<Label>,
+    pub scopes: Vec<Scope>,
+}
+
+macro_rules! ids {
+    ($($id:ident: $item:ident in $list:ident, $add:ident;)*) => {$(
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $id(pub(crate) usize);
+
+        impl Symbols {
+            pub fn $add(&mut self, item: $item) -> $id {
+                self.$list.push(item);
+                $id(self.$list.len() - 1)
+            }
+        }
+
+        impl Index<$id> for Symbols {
+            type Output = $item;
+            fn index(&self, id: $id) -> &$item {
+                &self.$list[id.0]
+            }
+        }
+
+        impl IndexMut<$id> for Symbols {
+            fn index_mut(&mut self, id: $id) -> &mut $item {
+                &mut self.$list[id.0]
+            }
+        }
+    )*};
+}
+
+ids! {
+    VariableId: Variable in variables, add_variable;
+    RoutineId: Routine in routines, add_routine;
+    LabelId: Label in labels, add_label;
+    ScopeId: Scope in scopes, add_scope;
+}
+
+impl ScopeId {
+    /// The scope of the dialect's own names, round all others.
+    pub(crate) const PREDECLARED: ScopeId = ScopeId(0);
+}
+
+impl Symbols {
+    pub fn variable_ids(&self) -> impl Iterator<Item = VariableId> + use<> {
+        (0..self.variables.len()).map(VariableId)
+    }
+
+    pub fn routine_ids(&self) -> impl Iterator<Item = RoutineId> + use<> {
+        (0..self.routines.len()).map(RoutineId)
+    }
+
+    /// `scope` and those round it, innermost first.
+    pub fn enclosing(&self, scope: ScopeId) -> impl Iterator<Item = &Scope> {
+        std::iter::successors(Some(&self[scope]), |scope| scope.parent.map(|parent| &self[parent]))
+    }
+
+    pub fn look_up(&self, scope: ScopeId, key: &str) -> Option<&Meaning> {
+        self.enclosing(scope).find_map(|scope| scope.names.get(key))
+    }
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Scope {
+    pub parent: Option<ScopeId>,
+    pub names: HashMap<String, Meaning>,
+    pub labels: HashMap<String, LabelId>,
+}
+
+#[derive(Clone)]
+pub(crate) enum Meaning {
+    Constant(Value, Type),
+    Variable(VariableId),
+    Routine(RoutineId),
+    Builtin(&'static Builtin),
+    /// All of memory, as an array of bytes.
+    Memory,
+    /// A name that has been reported already.
+    Error,
+}
+
+#[derive(Clone)]
+pub(crate) struct Variable {
+    pub name: String,
+    pub span: Span,
+    pub ty: Type,
+    /// None for a predeclared one.
+    pub owner: Option<RoutineId>,
+    pub storage: Storage,
+    /// For a Boolean that is one bit of its byte.
+    pub bit: Option<u8>,
+    pub read_only: bool,
+    /// What the ROM holds for it.
+    pub contents: Option<Vec<u8>>,
+}
+
+impl Variable {
+    pub fn new(name: &str, span: Span, ty: Type, storage: Storage) -> Variable {
+        Variable { name: name.into(), span, ty, owner: None, storage, bit: None, read_only: false, contents: None }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Storage {
+    /// Wherever the back end puts it.
+    Automatic,
+    /// A VAR parameter: the back end keeps its address.
+    Reference,
+    /// Where the programmer put it. Only in ROM may the address be left to the compiler.
+    Placed(Space, Option<u16>),
+    Device(Device),
+}
+
+#[derive(Clone)]
+pub(crate) struct Routine {
+    pub name: String,
+    pub span: Span,
+    /// None for the main program.
+    pub parent: Option<RoutineId>,
+    pub scope: ScopeId,
+    pub parameters: Vec<VariableId>,
+    pub result: Option<VariableId>,
+    /// Its other variables, in the order of their declaration.
+    pub locals: Vec<VariableId>,
+    /// Whether it is part of the runtime library, which a debugger does not show.
+    pub hidden: bool,
+}
+
+#[derive(Clone)]
+pub(crate) struct Label {
+    pub name: String,
+    pub span: Span,
+    /// The routine in which it marks a statement.
+    pub home: Option<RoutineId>,
+    /// Whether its address is taken, so that control may reach it from anywhere.
+    pub escapes: bool,
+}

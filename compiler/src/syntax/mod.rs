@@ -1,0 +1,10 @@
+//! Text to tokens to a tree. There is always a tree; the errors go in a report beside it.
+
+mod lexer;
+mod parser;
+mod token;
+pub mod tree;
+
+pub use lexer::{Lexed, Lexis, Scanned, lex, lex_query};
+pub use parser::{Grammar, parse, parse_query};
+pub use token::{Literal, Tok};

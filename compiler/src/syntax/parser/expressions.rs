@@ -1,0 +1,124 @@
+//! Expressions.
+
+use super::Parser;
+use crate::diagnostic::Code;
+use crate::syntax::tree::{Call, Expr, ExprKind};
+use crate::syntax::{Literal, Tok};
+
+impl Parser<'_> {
+    /// An expression with an error in it is given up whole, since its type would be guesswork.
+    pub(super) fn expression(&mut self) -> Expr {
+        let faults = self.faults;
+        let expr = self.nested(|p| p.operation(0, true));
+        if self.faults == faults { expr } else { Expr::error(expr.span) }
+    }
+
+    /// `operation = operand { operator operand }`, where an operand is an operation of the next
+    /// level or, after the last level, a factor. `opening` tells whether it opens an expression.
+    fn operation(&mut self, level: usize, opening: bool) -> Expr {
+        let Some(operators) = self.grammar.precedence.get(level) else { return self.factor(opening) };
+        let room = self.room;
+        let mut left = self.operation(level + 1, opening);
+        while operators.contains(&self.tok()) {
+            let operator = self.take().tok;
+            self.descend();
+            let right = self.operation(level + 1, false);
+            let span = left.span.to(right.span);
+            left = Expr { kind: ExprKind::Binary(operator, Box::new(left), Box::new(right)), span };
+        }
+        self.room = room;
+        left
+    }
+
+    /// `constant = factor`; the checker sees to it that its value is known.
+    pub(super) fn constant(&mut self) -> Expr {
+        self.factor(false)
+    }
+
+    /// `factor = prefix factor | "(" expression ")" | literal | designator`
+    fn factor(&mut self, opening: bool) -> Expr {
+        let start = self.span();
+        let kind = match self.tok() {
+            _ if self.at_prefix() => {
+                let operator = self.take().tok;
+                let operand = match opening && self.at(Tok::LeftParen) {
+                    true => self.parenthesised(),
+                    false => self.nested(|p| p.factor(false)),
+                };
+                ExprKind::Unary(operator, Box::new(operand))
+            }
+            Tok::LeftParen => {
+                if !self.grammar.parentheses {
+                    let message = "parentheses may only follow a monadic operator that opens the expression";
+                    let help = "evaluation is strictly left to right: reorder the operands, or use a variable";
+                    self.fail(Code::Parentheses, message.into(), Some(help.into()));
+                }
+                self.parenthesised().kind
+            }
+            Tok::Literal => {
+                let literal = self.take().literal.clone().unwrap_or(Literal::Error);
+                if literal == Literal::Error {
+                    self.quiet = super::TOKENS_TO_RECOVER;
+                }
+                ExprKind::Literal(literal)
+            }
+            Tok::Register => {
+                self.take();
+                ExprKind::Register(self.sources.text(start)[1..].to_owned())
+            }
+            _ if self.at_name() => return self.designator(),
+            _ => {
+                self.missed(Code::ExpectedExpression, "a value");
+                return Expr::error(start);
+            }
+        };
+        Expr { kind, span: start.to(self.last()) }
+    }
+
+    /// An operator that is no reserved word is a name unless an operand follows it.
+    fn at_prefix(&self) -> bool {
+        let next = self.peek(1);
+        let operand = next.nameable || matches!(next.tok, Tok::Literal | Tok::Register | Tok::LeftParen | Tok::Not);
+        self.grammar.prefixes.contains(&self.tok()) && (operand || !self.at_name())
+    }
+
+    fn parenthesised(&mut self) -> Expr {
+        self.take();
+        let inner = self.expression();
+        self.expect(Tok::RightParen);
+        inner
+    }
+
+    /// `designator = name [ "[" expression { "," expression } "]" | arguments ]`
+    pub(super) fn designator(&mut self) -> Expr {
+        let name = self.name();
+        let start = name.span;
+        let kind = match self.tok() {
+            Tok::LeftBracket => {
+                let indexes = self.bracketed(|p| p.separated(Tok::Comma, Self::expression));
+                ExprKind::Index(Box::new(Expr { kind: ExprKind::Name(name), span: start }), indexes)
+            }
+            Tok::LeftParen => {
+                let arguments = self.arguments();
+                ExprKind::Call(Call { name, arguments, close: self.last() })
+            }
+            _ => ExprKind::Name(name),
+        };
+        Expr { kind, span: start.to(self.last()) }
+    }
+
+    /// `arguments = "(" argument { "," argument } ")"`, `argument = expression { ":" expression }`
+    fn arguments(&mut self) -> Vec<Expr> {
+        self.take();
+        let arguments = self.separated(Tok::Comma, |p| {
+            let value = p.expression();
+            if !p.eat(Tok::Colon) {
+                return value;
+            }
+            let widths = p.separated(Tok::Colon, Self::expression);
+            Expr { span: value.span.to(p.last()), kind: ExprKind::Formatted(Box::new(value), widths) }
+        });
+        self.expect(Tok::RightParen);
+        arguments
+    }
+}

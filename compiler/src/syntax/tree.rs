@@ -1,0 +1,133 @@
+//! The tree that the parser makes: the shape of the text, with nothing resolved.
+
+use super::{Literal, Tok};
+use crate::Span;
+
+/// A name, or the digits of a label.
+#[derive(Clone, Debug)]
+pub struct Name {
+    /// Empty if it was missing, which has been reported.
+    pub text: String,
+    pub span: Span,
+}
+
+pub struct Unit {
+    pub name: Option<Name>,
+    pub block: Block,
+}
+
+pub struct Block {
+    pub declarations: Vec<Declaration>,
+    pub begin: Span,
+    pub body: Vec<Stmt>,
+    pub end: Span,
+    /// The token after the END.
+    pub after: Span,
+}
+
+pub enum Declaration {
+    Label(Name),
+    Const(Name, Expr),
+    Var(Group),
+    /// The contents of a variable in ROM.
+    Value(Name, Vec<Repeated>),
+    Routine(Routine),
+}
+
+/// Variables or parameters that share a type.
+pub struct Group {
+    pub names: Vec<(Name, Option<Placement>)>,
+    pub ty: TypeExpr,
+    pub by_reference: bool,
+}
+
+/// Where the programmer puts a variable.
+pub struct Placement {
+    pub address: Option<Expr>,
+    pub memory: Option<Name>,
+}
+
+pub enum TypeExpr {
+    /// With the size of a string, or the bit of a Boolean.
+    Named(Name, Option<Expr>),
+    Array { bounds: Vec<(Expr, Expr)>, element: Box<TypeExpr>, span: Span },
+}
+
+pub struct Repeated {
+    pub count: Option<Expr>,
+    pub value: Expr,
+}
+
+pub struct Routine {
+    pub name: Name,
+    pub parameters: Vec<Group>,
+    pub result: Option<TypeExpr>,
+    pub body: Body,
+}
+
+pub enum Body {
+    Block(Block),
+    Forward,
+    /// Made elsewhere. The constant is its address, or the room to leave for it.
+    External(Expr),
+    Code(Vec<Expr>),
+}
+
+pub struct Stmt {
+    pub kind: StmtKind,
+    /// Its first token.
+    pub span: Span,
+}
+
+pub enum StmtKind {
+    Empty,
+    Labelled(Name, Box<Stmt>),
+    Assign(Expr, Expr),
+    Call(Call),
+    Goto(Name),
+    Init(Expr, Vec<Expr>),
+    Compound(Vec<Stmt>),
+    If(Expr, Box<Stmt>, Option<Box<Stmt>>),
+    While(Expr, Box<Stmt>),
+    Repeat(Vec<Stmt>, Span, Expr),
+    For { variable: Expr, first: Expr, down: bool, last: Expr, body: Box<Stmt> },
+    Case { selector: Expr, arms: Vec<(Vec<Expr>, Stmt)>, otherwise: Option<Box<Stmt>> },
+}
+
+#[derive(Clone, Debug)]
+pub struct Call {
+    pub name: Name,
+    pub arguments: Vec<Expr>,
+    /// The closing parenthesis, or the name if there is none.
+    pub close: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum ExprKind {
+    Literal(Literal),
+    Name(Name),
+    /// `%a` or `%p2.7` in a debugger's expression, without the `%`.
+    Register(String),
+    Index(Box<Expr>, Vec<Expr>),
+    Call(Call),
+    Unary(Tok, Box<Expr>),
+    Binary(Tok, Box<Expr>, Box<Expr>),
+    /// An argument with its field widths, as in `x:8:2`.
+    Formatted(Box<Expr>, Vec<Expr>),
+}
+
+impl Expr {
+    pub fn error(span: Span) -> Expr {
+        Expr { kind: ExprKind::Literal(Literal::Error), span }
+    }
+
+    pub fn as_name(&self) -> Option<&Name> {
+        if let ExprKind::Name(name) = &self.kind { Some(name) } else { None }
+    }
+}

@@ -1,0 +1,29 @@
+//! The commands that move.
+
+use super::{count, stop};
+use crate::session::Place;
+use crate::{Motion, Session, Time};
+
+/// What was set before the first move is kept, since the machine is still at its reset.
+pub fn run(session: &mut Session, _: &str) -> Result<(), String> {
+    if session.has_started() {
+        session.reset();
+    }
+    session.start(Motion::Continue, 1)
+}
+
+pub fn go(session: &mut Session, motion: Motion, text: &str) -> Result<(), String> {
+    session.start(motion, count(text)?)
+}
+
+pub fn until(session: &mut Session, text: &str) -> Result<(), String> {
+    match stop::place(session, text)? {
+        Place::Address(_) => Err("`until` takes a line; for an address, set a breakpoint".into()),
+        place => session.start(Motion::Until(session.locate(&place)?), 1),
+    }
+}
+
+pub fn advance(session: &mut Session, text: &str) -> Result<(), String> {
+    let (time, times) = text.rsplit_once(' ').filter(|(_, last)| last.parse::<u64>().is_ok()).unwrap_or((text, ""));
+    go(session, Motion::Advance(time.trim().parse::<Time>()?.cycles(session.description())), times)
+}

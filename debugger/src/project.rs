@@ -1,0 +1,69 @@
+//! From a path and the user's options to a program.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use compiler::text::{self, Style};
+use compiler::{Choice, Compilation, Loader, Options, Program, Source, Target};
+
+use crate::Files;
+use crate::files::cannot;
+
+/// How files are to be read and compiled.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Project {
+    pub files: Arc<dyn Files>,
+    pub dialect: Option<String>,
+    pub target: Option<String>,
+    pub options: Options,
+}
+
+#[non_exhaustive]
+pub enum Opened {
+    Source(Source, Style),
+    /// What another tool made.
+    Image(Box<Program>),
+}
+
+impl Project {
+    pub fn new(files: Arc<dyn Files>) -> Project {
+        Project { files, dialect: None, target: None, options: Options::default() }
+    }
+
+    /// Reads a source or, if its extension is that of an image, an image.
+    pub fn open(&self, path: &Path) -> Result<Opened, String> {
+        let extension = path.extension().unwrap_or_default().to_string_lossy();
+        // Where several machines share a format, the 8048 has it, and comes last.
+        let Some(usual) = Target::all().filter(|target| target.format(&extension).is_some()).last() else {
+            let (text, style) = self.files.read_text(path)?;
+            return Ok(Opened::Source(Source::new(&path.to_string_lossy(), &text), style));
+        };
+        let target = Choice::stated("", self.dialect.as_deref(), self.target.as_deref())?.map_or(usual, |choice| choice.target);
+        let format = target.format(&extension).ok_or_else(|| cannot("load", path, format!("the {} has no .{extension} files", target.title)))?;
+        let mut bytes = self.files.read_bytes(path)?;
+        if format.textual && let Ok((text, _)) = text::decode(&bytes) {
+            bytes = text.into_bytes();
+        }
+        match (format.read)(&bytes, target.memory).map_err(|error| cannot("load", path, error))? {
+            image if image.size() == 0 => Err(cannot("load", path, "it holds no code")),
+            image => Ok(Opened::Image(Box::new(Program::from_image(image, target)))),
+        }
+    }
+
+    pub fn choose(&self, source: &Source) -> Result<Choice, String> {
+        compiler::choose(source, self.dialect.as_deref(), self.target.as_deref(), self)
+    }
+
+    pub fn compile(&self, source: Source, target: &'static Target) -> Compilation {
+        compiler::compile(source, target, &self.options, self)
+    }
+}
+
+impl Loader for Project {
+    fn load(&self, from: &Source, name: &str) -> Result<Option<Source>, String> {
+        let folder = Path::new(from.path()).parent().unwrap_or(Path::new(""));
+        let Some(path) = self.files.find(folder, name) else { return Ok(None) };
+        Ok(Some(Source::new(&path.to_string_lossy(), &self.files.read_text(&path)?.0)))
+    }
+}

@@ -1,0 +1,127 @@
+//! The call stack, in the program's terms.
+
+use compiler::debug::{RoutineId, Statement};
+
+use super::{Reason, Session};
+
+/// A traceback longer than this folds the frames that repeat.
+const LONG_TRACEBACK: usize = 24;
+const LONGEST_CYCLE: usize = 8;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Frame {
+    /// Where it is executing, or made its call.
+    pub address: u16,
+    /// How many calls are open beneath it.
+    pub depth: usize,
+    /// By its place in the debug information.
+    pub statement: Option<usize>,
+    /// Set in the frame that stands between a handler and what it interrupted.
+    pub interrupt: Option<&'static str>,
+}
+
+impl Session {
+    /// Innermost first, and without those of the runtime library. There is always one.
+    pub fn frames(&self) -> Vec<Frame> {
+        let (debug, calls) = (self.debug(), self.machine.calls().as_slice());
+        let here = self.frame_at(calls.len());
+        let reported = self.stop().and_then(|stop| stop.statement).filter(|_| !debug.is_runtime(here.address));
+        let mut frames = vec![Frame { statement: reported.or(here.statement), ..here }];
+        for (depth, call) in calls.iter().enumerate().rev() {
+            let caller = self.frame_at(depth);
+            let interrupt = call.interrupt.map(|source| self.description().interrupts[usize::from(source)]);
+            frames.extend(interrupt.map(|_| Frame { statement: None, interrupt, ..caller }));
+            frames.push(caller);
+        }
+        frames.retain(|frame| frame.interrupt.is_some() || !debug.is_runtime(frame.address));
+        // After an error, #0 is the user's line, even if control has strayed from it.
+        if let Some(Reason::Error { .. }) = self.stop().map(|stop| &stop.reason) {
+            frames.drain(..frames.iter().position(|frame| frame.statement.is_some()).unwrap_or(0));
+        }
+        if frames.is_empty() { vec![here] } else { frames }
+    }
+
+    /// The code that runs under `depth` calls.
+    pub(super) fn frame_at(&self, depth: usize) -> Frame {
+        let address = self.machine.calls().as_slice().get(depth).map_or(self.machine.pc(), |call| call.site);
+        Frame { address, depth, statement: self.debug().covering(address), interrupt: None }
+    }
+
+    pub fn selected(&self) -> usize {
+        self.selected
+    }
+
+    pub fn selected_frame(&self) -> Frame {
+        let frames = self.frames();
+        frames[self.selected.min(frames.len() - 1)]
+    }
+
+    pub fn select(&mut self, frame: usize) {
+        self.selected = frame.min(self.frames().len() - 1);
+    }
+
+    pub fn statement(&self, frame: &Frame) -> Option<&Statement> {
+        frame.statement.map(|index| &self.debug().statements[index])
+    }
+
+    pub fn routine(&self, frame: &Frame) -> Option<RoutineId> {
+        self.statement(frame).map(|statement| statement.routine)
+    }
+
+    /// `ROUTINE at FILE:LINE`.
+    pub fn statement_text(&self, index: usize) -> String {
+        let (debug, statement) = (self.debug(), &self.debug().statements[index]);
+        format!("{} at {}:{}", debug.routine_name(statement.routine), debug.sources[statement.file].name(), statement.line)
+    }
+
+    pub fn frame_text(&self, frame: &Frame) -> String {
+        match (frame.interrupt, frame.statement) {
+            (Some(name), _) => format!("<interrupt {name}>"),
+            (_, Some(index)) => self.statement_text(index),
+            _ => format!("0x{}", self.address(frame.address)),
+        }
+    }
+
+    /// The lines of a traceback, each with the frame that it stands for.
+    pub fn backtrace(&self) -> Vec<(usize, String)> {
+        let frames = self.frames();
+        let (mut lines, mut at) = (Vec::new(), 0);
+        while at < frames.len() {
+            // How many frames from here on are the same as the one `period` before.
+            let repeats = |period: usize| frames[at..].iter().zip(&frames[at - period..]).take_while(|(a, b)| a.address == b.address).count();
+            let longest = (1..=LONGEST_CYCLE.min(at)).map(|period| (repeats(period), period)).rev().max_by_key(|fold| fold.0);
+            match longest.filter(|&(count, period)| frames.len() > LONG_TRACEBACK && count > 2 * period) {
+                Some((count, period)) => {
+                    let like = if period == 1 { format!("#{}", at - 1) } else { format!("#{} to #{}", at - period, at - 1) };
+                    lines.push((at, format!("... {count} more frames repeat {like}")));
+                    at += count;
+                }
+                None => {
+                    lines.push((at, format!("#{at} {}", self.frame_text(&frames[at]))));
+                    at += 1;
+                }
+            }
+        }
+        lines
+    }
+
+    pub fn traceback(&self) -> String {
+        self.backtrace().into_iter().map(|line| line.1).collect::<Vec<_>>().join("\n")
+    }
+
+    /// The real stack, newest first: each entry's address, its value, and what it is.
+    pub fn stack(&self) -> Vec<(u16, u16, String)> {
+        let calls = self.machine.calls().as_slice();
+        let describe = |entry: emulator::StackEntry| {
+            let meaning = entry.call.map(|depth| {
+                let site = self.debug().covering(calls[depth].site).map(|index| &self.debug().statements[index]);
+                let line = site.map(|s| format!("{}:{}", self.debug().routine_name(s.routine), s.line));
+                let interrupt = calls[depth].interrupt.map(|n| format!("<interrupt {}>", self.description().interrupts[usize::from(n)]));
+                line.into_iter().chain(interrupt).collect::<Vec<_>>().join(" ")
+            });
+            (entry.address, entry.value, meaning.unwrap_or(entry.role.to_owned()))
+        };
+        self.machine.stack().into_iter().map(describe).collect()
+    }
+}

@@ -1,0 +1,103 @@
+//! The grammar of the command line, and the options that subcommands share.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use anyhow::{Error, Result};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use debugger::{Project, Settings, Stimulus, Time};
+
+use crate::disk::Disk;
+use crate::{build, check, debug, ide, run};
+
+/// An IDE and source-level debugger for historical Pascals on 8-bit machines
+#[derive(Parser)]
+#[command(version, args_conflicts_with_subcommands = true)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub ide: ide::Ide,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Report errors and warnings only
+    Check(check::Check),
+    /// Write the image to burn or load
+    Build(build::Build),
+    /// Run at full speed, without the IDE
+    Run(run::Run),
+    /// Debug by commands, from a script or at a prompt
+    Debug(debug::Debug),
+}
+
+#[derive(Args)]
+pub struct Compiling {
+    /// The Pascal [default: the source's `retroide:` comment, or else a guess]
+    #[arg(long, value_name = "NAME")]
+    dialect: Option<String>,
+    /// The machine [default: the dialect's first]
+    #[arg(long, value_name = "NAME")]
+    target: Option<String>,
+    /// -O0 is the literal translation
+    #[arg(short = 'O', value_name = "LEVEL", default_value_t = 1)]
+    optimisation: u8,
+    /// Leave out the runtime checks
+    #[arg(long)]
+    no_checks: bool,
+    /// How errors are shown
+    #[arg(long, value_enum, value_name = "FORM", default_value_t = MessageFormat::Human)]
+    pub message_format: MessageFormat,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum MessageFormat {
+    /// With the line and a caret
+    Human,
+    /// One line each
+    Short,
+}
+
+impl Compiling {
+    pub fn project(&self) -> Project {
+        let mut project = Project::new(Arc::new(Disk));
+        project.dialect.clone_from(&self.dialect);
+        project.target.clone_from(&self.target);
+        project.options.optimise = self.optimisation > 0;
+        project.options.checks = !self.no_checks;
+        project
+    }
+}
+
+#[derive(Args)]
+pub struct Running {
+    #[command(flatten)]
+    pub compiling: Compiling,
+    /// Drive the pins from this file
+    #[arg(long, value_name = "FILE")]
+    stimulus: Option<PathBuf>,
+    /// Stop after this much of the machine's time: 250us, 10ms, 1.5s or cycles
+    #[arg(long = "for", value_name = "TIME")]
+    limit: Option<Time>,
+    /// Print CYCLE PORT HEX for every write to an output port
+    #[arg(long)]
+    log_ports: bool,
+    /// Report the size of the image and the cycles run
+    #[arg(long)]
+    pub stats: bool,
+}
+
+impl Running {
+    pub fn settings(&self, project: &Project) -> Result<Settings> {
+        let mut settings = Settings::default();
+        if let Some(path) = &self.stimulus {
+            let (text, _) = project.files.read_text(path).map_err(Error::msg)?;
+            settings.stimulus = Stimulus::new(&path.to_string_lossy(), &text);
+        }
+        settings.limit = self.limit;
+        settings.checks = project.options.checks;
+        settings.log_ports = self.log_ports;
+        Ok(settings)
+    }
+}
