@@ -24,14 +24,10 @@ pub fn build(args: &Build) -> Result<Status> {
     let Some(program) = report::compile(&args.file, &args.compiling)? else { return Ok(Status::CompileError) };
     let target = program.target;
     let path = args.output.clone().unwrap_or_else(|| args.file.with_extension(target.formats[0].extension));
-    let Some(format) = target.format(&path.extension().unwrap_or_default().to_string_lossy()) else {
-        let known: Vec<_> = target.formats.iter().map(|format| format!(".{}", format.extension)).collect();
-        bail!("cannot write {}: the formats for the {} are {}", path.display(), target.title, known.join(" "));
-    };
     if path == args.file {
         bail!("{} would be written over itself; name another file with -o", path.display());
     }
-    args.compiling.project().files.write_bytes(&path, &(format.write)(&program.image)).map_err(Error::msg)?;
+    args.compiling.project().write_image(&program, &path).map_err(Error::msg)?;
     if args.stats {
         report::to_stderr(&format!("bytes: {}", program.image.size()));
     }

@@ -42,7 +42,9 @@ impl Files for Disk {
     }
 
     fn list(&self, folder: &Path) -> io::Result<Vec<String>> {
-        let name = |entry: fs::DirEntry| format!("{}{}", entry.file_name().to_string_lossy(), if entry.path().is_dir() { "/" } else { "" });
+        let name = |entry: fs::DirEntry| {
+            format!("{}{}", entry.file_name().to_string_lossy(), if entry.path().is_dir() { "/" } else { "" })
+        };
         let mut names: Vec<String> = fs::read_dir(or_current(folder))?.flatten().map(name).collect();
         names.sort();
         Ok(names)

@@ -34,7 +34,13 @@ impl Headless {
         // A second Ctrl-C, before the first has been seen to, ends the process.
         signal_hook::flag::register_conditional_default(signal_hook::consts::SIGINT, ctrl_c.clone())?;
         signal_hook::flag::register(signal_hook::consts::SIGINT, ctrl_c.clone())?;
-        Ok(Some(Headless { session, talks: false, out: BufWriter::new(std::io::stdout().lock()), ctrl_c, stats: args.stats }))
+        Ok(Some(Headless {
+            session,
+            talks: false,
+            out: BufWriter::new(std::io::stdout().lock()),
+            ctrl_c,
+            stats: args.stats,
+        }))
     }
 
     /// Lets the session move until it stops, and shows what it has to say.

@@ -1,3 +1,36 @@
+//! `retroide [FILE]`.
+
+use std::path::PathBuf;
+
+use anyhow::{Error, Result};
+
+use crate::Status;
+use crate::args::Running;
+
+macro_rules! examples {
+    ($($name:literal)*) => { &[$(($name, include_str!(concat!("../examples/", $name)))),*] };
+}
+
+const EXAMPLES: &[(&str, &str)] = examples!("stopwatch.pas" "blink.pas" "traffic.pas" "serial.pas");
+
 #[derive(clap::Args)]
-pub struct Ide {}
-pub fn ide(_: &Ide) -> anyhow::Result<crate::Status> { todo!() }
+pub struct Ide {
+    /// The source or image to open in the IDE [default: a chooser of examples]
+    file: Option<PathBuf>,
+    /// dark, light or borland
+    #[arg(long, value_name = "NAME")]
+    theme: Option<String>,
+    #[command(flatten)]
+    running: Running,
+}
+
+pub fn ide(args: &Ide) -> Result<Status> {
+    let project = args.running.compiling.project();
+    let settings = args.running.settings(&project)?;
+    let mut launch = ui::Launch::new(project, settings);
+    launch.path.clone_from(&args.file);
+    launch.theme.clone_from(&args.theme);
+    launch.examples = EXAMPLES;
+    ui::run(launch).map_err(Error::msg)?;
+    Ok(Status::Success)
+}

@@ -54,7 +54,13 @@ fn guess(path: &Path, choice: &Choice) -> String {
 fn short(diagnostic: &Diagnostic, sources: &Sources) -> String {
     let Diagnostic { severity, code, span, message, .. } = diagnostic;
     let position = sources.position(*span);
-    format!("{}:{}:{}: {}[{code}]: {message}", sources[span.file].path(), position.line, position.column, severity.name())
+    format!(
+        "{}:{}:{}: {}[{code}]: {message}",
+        sources[span.file].path(),
+        position.line,
+        position.column,
+        severity.name()
+    )
 }
 
 fn human(diagnostic: &Diagnostic, sources: &Sources) -> String {
@@ -64,11 +70,13 @@ fn human(diagnostic: &Diagnostic, sources: &Sources) -> String {
     let offset = |chars: usize| line.char_indices().nth(chars).map_or(line.len(), |(at, _)| at);
     let (first, length) = (position.column as usize - 1, source.text()[diagnostic.span.range()].chars().count());
     let caret = AnnotationKind::Primary.span(offset(first)..offset(first + length));
-    let snippet = Snippet::source(&line).line_start(position.line as usize).path(printable(source.path())).annotation(caret);
+    let snippet =
+        Snippet::source(&line).line_start(position.line as usize).path(printable(source.path())).annotation(caret);
 
     let level = if diagnostic.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
     let group = level.primary_title(printable(&diagnostic.message)).id(&diagnostic.code).element(snippet);
     let group = group.elements(diagnostic.help.iter().map(|help| Level::HELP.message(printable(help))));
-    let in_colour = std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    let in_colour =
+        std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     if in_colour { Renderer::styled() } else { Renderer::plain() }.render(&[group])
 }

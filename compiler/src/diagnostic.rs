@@ -178,9 +178,8 @@ impl Report {
     /// In the order of the text, and no more than one error for one place.
     pub fn finish(mut self) -> Vec<Diagnostic> {
         self.diagnostics.sort_by_key(|d| (d.span.file, d.span.range().start, d.severity));
-        self.diagnostics.dedup_by(|later, first| {
-            later == first || (later.span == first.span && first.severity == Severity::Error)
-        });
+        self.diagnostics
+            .dedup_by(|later, first| later == first || (later.span == first.span && first.severity == Severity::Error));
         self.diagnostics
     }
 }

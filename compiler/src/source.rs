@@ -65,6 +65,11 @@ impl Source {
         self.path.rsplit(['/', '\\']).next().unwrap_or_default()
     }
 
+    /// Whether it is one of the compiler's own libraries, which are in no file.
+    pub fn is_built_in(&self) -> bool {
+        self.path.starts_with('<')
+    }
+
     pub fn text(&self) -> &str {
         &self.text
     }

@@ -9,7 +9,9 @@ const ATASCII_EOL: u8 = 0x9B;
 enum Encoding {
     #[default]
     Utf8,
-    Utf16 { big_endian: bool },
+    Utf16 {
+        big_endian: bool,
+    },
     /// Any code page of single bytes. Read as Latin-1, it is written back unchanged.
     Bytes,
 }

@@ -91,7 +91,10 @@ pub enum ExprKind {
     Unary(UnaryOp, Box<Expr>),
     Binary(BinaryOp, Box<Expr>, Box<Expr>),
     /// The high or the low byte of a label's address.
-    LabelByte { label: LabelId, high: bool },
+    LabelByte {
+        label: LabelId,
+        high: bool,
+    },
     Call(RoutineId, Vec<Expr>),
     Intrinsic(Intrinsic, Vec<Expr>),
     /// Several procedure calls that are written as one.
@@ -228,9 +231,7 @@ impl Stmt {
             StmtKind::If(_, then, otherwise) => vec![then, otherwise],
             StmtKind::While(_, body) | StmtKind::Repeat(body, _) => vec![body],
             StmtKind::For(header) => vec![&header.body],
-            StmtKind::Case(case) => {
-                case.arms.iter().map(|arm| &arm.1[..]).chain([&case.otherwise[..]]).collect()
-            }
+            StmtKind::Case(case) => case.arms.iter().map(|arm| &arm.1[..]).chain([&case.otherwise[..]]).collect(),
             _ => vec![],
         }
     }

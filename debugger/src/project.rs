@@ -31,18 +31,42 @@ impl Project {
         Project { files, dialect: None, target: None, options: Options::default() }
     }
 
+    /// The machine that an image with this extension is for, unless the user says otherwise.
+    fn usual_target(path: &Path) -> Option<&'static Target> {
+        // Where several machines share a format, the 8048 has it, and comes last.
+        Target::all().filter(|target| target.format(&extension(path)).is_some()).last()
+    }
+
+    pub fn is_image(&self, path: &Path) -> bool {
+        Project::usual_target(path).is_some()
+    }
+
+    /// Writes the image in the format that the extension of `path` names.
+    pub fn write_image(&self, program: &Program, path: &Path) -> Result<(), String> {
+        let target = program.target;
+        let format = target.format(&extension(path)).ok_or_else(|| {
+            let known: Vec<_> = target.formats.iter().map(|format| format!(".{}", format.extension)).collect();
+            cannot("write", path, format!("the formats for the {} are {}", target.title, known.join(" ")))
+        })?;
+        self.files.write_bytes(path, &(format.write)(&program.image))
+    }
+
     /// Reads a source or, if its extension is that of an image, an image.
     pub fn open(&self, path: &Path) -> Result<Opened, String> {
-        let extension = path.extension().unwrap_or_default().to_string_lossy();
-        // Where several machines share a format, the 8048 has it, and comes last.
-        let Some(usual) = Target::all().filter(|target| target.format(&extension).is_some()).last() else {
+        let extension = extension(path);
+        let Some(usual) = Project::usual_target(path) else {
             let (text, style) = self.files.read_text(path)?;
             return Ok(Opened::Source(Source::new(&path.to_string_lossy(), &text), style));
         };
-        let target = Choice::stated("", self.dialect.as_deref(), self.target.as_deref())?.map_or(usual, |choice| choice.target);
-        let format = target.format(&extension).ok_or_else(|| cannot("load", path, format!("the {} has no .{extension} files", target.title)))?;
+        let target =
+            Choice::stated("", self.dialect.as_deref(), self.target.as_deref())?.map_or(usual, |choice| choice.target);
+        let format = target
+            .format(&extension)
+            .ok_or_else(|| cannot("load", path, format!("the {} has no .{extension} files", target.title)))?;
         let mut bytes = self.files.read_bytes(path)?;
-        if format.textual && let Ok((text, _)) = text::decode(&bytes) {
+        if format.textual
+            && let Ok((text, _)) = text::decode(&bytes)
+        {
             bytes = text.into_bytes();
         }
         match (format.read)(&bytes, target.memory).map_err(|error| cannot("load", path, error))? {
@@ -66,4 +90,8 @@ impl Loader for Project {
         let Some(path) = self.files.find(folder, name) else { return Ok(None) };
         Ok(Some(Source::new(&path.to_string_lossy(), &self.files.read_text(&path)?.0)))
     }
+}
+
+fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().into_owned()
 }

@@ -41,14 +41,18 @@ impl Stimulus {
 
 impl Schedule {
     fn add(&mut self, line: &str, machine: &Description) -> Result<(), String> {
-        if let Some(version) = line.strip_prefix(VERSION_LINE).and_then(|v| v.trim().parse::<u32>().ok()).filter(|&v| v > VERSION) {
+        if let Some(version) =
+            line.strip_prefix(VERSION_LINE).and_then(|v| v.trim().parse::<u32>().ok()).filter(|&v| v > VERSION)
+        {
             return Err(format!("this is version {version} of the format, and needs a newer retroide"));
         }
         let words: Vec<&str> = line.split('#').next().unwrap_or_default().split_whitespace().collect();
         let [time, action @ ..] = &words[..] else { return Ok(()) };
         let at = time.parse::<Time>()?.cycles(machine);
         match action {
-            [stop] if stop.eq_ignore_ascii_case("stop") => self.stop = Some(self.stop.map_or(at, |earlier| earlier.min(at))),
+            [stop] if stop.eq_ignore_ascii_case("stop") => {
+                self.stop = Some(self.stop.map_or(at, |earlier| earlier.min(at)))
+            }
             [pin, value] => self.inputs.push((at, Pin::find(pin, machine)?.drive(number(value)?)?)),
             _ => return Err("a line is `TIME PIN VALUE` or `TIME stop`".into()),
         }

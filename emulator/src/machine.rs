@@ -70,13 +70,28 @@ pub struct Setup {
 #[non_exhaustive]
 pub enum Input {
     /// Holds the pins in `mask` at `level`. A pin that is let go is driven high.
-    Drive { port: usize, mask: u8, level: u8 },
-    Poke { cell: Cell, bytes: Vec<u8> },
-    SetRegister { index: usize, value: u16 },
+    Drive {
+        port: usize,
+        mask: u8,
+        level: u8,
+    },
+    Poke {
+        cell: Cell,
+        bytes: Vec<u8>,
+    },
+    SetRegister {
+        index: usize,
+        value: u16,
+    },
     /// Writes a port's output latch, as the program would.
-    SetLatch { port: usize, value: u8 },
+    SetLatch {
+        port: usize,
+        value: u8,
+    },
     /// Forgets all but `depth` calls, because the program has jumped out of the others.
-    Unwind { depth: usize },
+    Unwind {
+        depth: usize,
+    },
 }
 
 /// The state of one port.

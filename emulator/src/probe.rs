@@ -231,11 +231,7 @@ pub(crate) trait Core: Machine + Sized {
 
 /// `Machine::run`, for any machine.
 pub(crate) fn run(core: &mut impl Core, probe: &mut Probe, until: Cycles) -> Halt {
-    if probe.watched.is_empty() {
-        run_loop::<false>(core, probe, until)
-    } else {
-        run_loop::<true>(core, probe, until)
-    }
+    if probe.watched.is_empty() { run_loop::<false>(core, probe, until) } else { run_loop::<true>(core, probe, until) }
 }
 
 /// An interrupt goes before a trap, so that a breakpoint is met once: when its instruction really

@@ -89,7 +89,8 @@ impl Checker<'_> {
         if alike && same_shape || place.ty == Type::Error || ty == Type::Error {
             return place;
         }
-        let (name, wanted, found) = (&self.symbols[parameter].name, self.dialect.type_name(&ty), self.dialect.type_name(&place.ty));
+        let (name, wanted, found) =
+            (&self.symbols[parameter].name, self.dialect.type_name(&ty), self.dialect.type_name(&place.ty));
         let message = format!("{name} takes a variable of type {wanted}, but this is {found}");
         self.fail(Code::AssignmentMismatch, place.span, message)
     }

@@ -21,7 +21,10 @@ impl Checker<'_> {
                 Declaration::Const(name, value) => {
                     let value = self.constant(value);
                     let known = value.constant().filter(|_| value.ty != Type::Error);
-                    self.declare(name, known.map_or(Meaning::Error, |v| Meaning::Constant(v.clone(), value.ty.clone())));
+                    self.declare(
+                        name,
+                        known.map_or(Meaning::Error, |v| Meaning::Constant(v.clone(), value.ty.clone())),
+                    );
                 }
                 Declaration::Var(group) => {
                     let variables = self.group(group);
@@ -47,7 +50,8 @@ impl Checker<'_> {
         let (ty, bit) = self.type_expr(&group.ty);
         let declare = |(name, placement): &(tree::Name, Option<tree::Placement>)| {
             let storage = if group.by_reference { Storage::Reference } else { Storage::Automatic };
-            let mut variable = Variable { owner: self.routine, bit, ..Variable::new(&name.text, name.span, ty.clone(), storage) };
+            let mut variable =
+                Variable { owner: self.routine, bit, ..Variable::new(&name.text, name.span, ty.clone(), storage) };
             if self.dialect.grammar.placements && !name.text.is_empty() {
                 self.place(&mut variable, placement.as_ref());
             }
@@ -110,10 +114,12 @@ impl Checker<'_> {
                 let code = Code::ExpectedSymbol(crate::syntax::Tok::LeftBracket, crate::diagnostic::Within::Anything);
                 self.fail(code, name.span, "a string needs its greatest length, as in STRING[32]").ty
             }
-            (Some(Type::String(_)), Some(size)) => match self.ranged_constant(size, 0..=255, Code::OutOfRange, "a string's length") {
-                Some(0) => self.fail(Code::StringSize, size.span, "a string's length cannot be zero").ty,
-                longest => longest.map_or(Type::Error, |longest| Type::String(longest as u8)),
-            },
+            (Some(Type::String(_)), Some(size)) => {
+                match self.ranged_constant(size, 0..=255, Code::OutOfRange, "a string's length") {
+                    Some(0) => self.fail(Code::StringSize, size.span, "a string's length cannot be zero").ty,
+                    longest => longest.map_or(Type::Error, |longest| Type::String(longest as u8)),
+                }
+            }
             (Some(Type::Boolean), Some(bit)) if self.dialect.grammar.placements => {
                 let bit = self.ranged_constant(bit, 0..=7, Code::BadBit, "a bit's number");
                 return (Type::Boolean, bit.map(|bit| bit as u8));

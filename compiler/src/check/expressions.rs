@@ -38,7 +38,9 @@ impl Checker<'_> {
             }
             Syntax::Unary(operator, operand) => self.unary(*operator, operand, span),
             Syntax::Binary(operator, left, right) => self.binary(*operator, left, right, span),
-            Syntax::Formatted(_, widths) => self.fail(Code::TooManyArguments, widths[0].span, "a field width is not allowed here"),
+            Syntax::Formatted(_, widths) => {
+                self.fail(Code::TooManyArguments, widths[0].span, "a field width is not allowed here")
+            }
         }
     }
 
@@ -64,7 +66,9 @@ impl Checker<'_> {
         let constant = |value: Value, ty: Type| Expr::new(ExprKind::Constant(value), ty, span);
         match literal {
             Literal::Error => Expr::error(span),
-            &Literal::Bits(bits @ 0..=0xFFFF) if integer == Type::Integer => Expr::ordinal((bits as i16).into(), integer, span),
+            &Literal::Bits(bits @ 0..=0xFFFF) if integer == Type::Integer => {
+                Expr::ordinal((bits as i16).into(), integer, span)
+            }
             &Literal::Integer(number) | &Literal::Bits(number) => {
                 if self.dialect.wrap(number, &integer) == number {
                     Expr::ordinal(number, integer, span)
@@ -86,7 +90,11 @@ impl Checker<'_> {
                     _ if has_strings => self.fail(Code::StringTooLong, span, "a string holds at most 255 characters"),
                     (&[c], _) => Expr::ordinal(c.into(), Type::Char, span),
                     ([], _) => self.fail(Code::BadString, span, "a string needs at least one character"),
-                    _ => self.fail(Code::StringNotAllowed, span, "a string can only fill an array of CHAR in a VALUE part"),
+                    _ => self.fail(
+                        Code::StringNotAllowed,
+                        span,
+                        "a string can only fill an array of CHAR in a VALUE part",
+                    ),
                 }
             }
         }
@@ -147,7 +155,11 @@ impl Checker<'_> {
                     self.report.error(Code::IndexOutOfRange, index.span, message);
                 }
                 None if !matches!(index.kind, ExprKind::Variable(_)) => {
-                    let error = self.report.error(Code::TooComplicated, index.span, "an index is a constant or a simple variable");
+                    let error = self.report.error(
+                        Code::TooComplicated,
+                        index.span,
+                        "an index is a constant or a simple variable",
+                    );
                     error.help("work it out in a variable first");
                 }
                 _ => {}
@@ -181,9 +193,16 @@ impl Checker<'_> {
     }
 
     /// A constant that must lie in `range`, which need not be that of the dialect's integers.
-    pub(super) fn ranged_constant(&mut self, expr: &tree::Expr, range: RangeInclusive<i64>, code: Code, what: &str) -> Option<i64> {
+    pub(super) fn ranged_constant(
+        &mut self,
+        expr: &tree::Expr,
+        range: RangeInclusive<i64>,
+        code: Code,
+        what: &str,
+    ) -> Option<i64> {
         let constant = self.constant(expr);
-        let constant = if constant.ty == Type::Wide { constant } else { self.require_constant(constant, &self.dialect.integer()) };
+        let constant =
+            if constant.ty == Type::Wide { constant } else { self.require_constant(constant, &self.dialect.integer()) };
         let number = constant.as_ordinal().filter(|_| constant.ty != Type::Error)?;
         if !range.contains(&number) {
             let code = if number < 0 { Code::IntegerConstantExpected } else { code };

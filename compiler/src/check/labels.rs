@@ -23,7 +23,8 @@ impl Checker<'_> {
         let found = self.symbols.enclosing(self.scope).find_map(|scope| scope.labels.get(&key)).copied();
         let is_local = self.symbols[self.scope].labels.contains_key(&key);
         if found.is_none() && !name.text.is_empty() && self.unknown.insert(format!("{key}:")) {
-            let error = self.report.error(Code::UndeclaredLabel, name.span, format!("label {} is not declared", name.text));
+            let error =
+                self.report.error(Code::UndeclaredLabel, name.span, format!("label {} is not declared", name.text));
             error.help(format!("start the block with LABEL {};", name.text));
         } else if found.is_some() && !is_local && !self.dialect.rules.far_gotos {
             let message = format!("label {} belongs to an outer block, and a jump cannot leave its own", name.text);
@@ -63,7 +64,9 @@ impl Checker<'_> {
                     let message = format!("label {name} marks no statement");
                     self.report.error(Code::UndefinedLabel, if far { first } else { block.after }, message);
                 }
-                (_, None) if far => _ = self.report.warning(Code::UnusedLabel, *span, format!("label {name} is never used")),
+                (_, None) if far => {
+                    _ = self.report.warning(Code::UnusedLabel, *span, format!("label {name} is never used"))
+                }
                 _ => {}
             }
             for (_, span, _) in mentions.iter().filter(|jump| home.is_some() && jump.2.is_some() && jump.2 != *home) {

@@ -21,7 +21,12 @@ use crate::value::Value;
 use crate::{Dialect, FileId, Loader, Sources, Span, syntax, text, typed};
 
 /// Reads and checks the main file of `sources`, and adds to them the files that it brings in.
-pub(crate) fn program(dialect: &'static Dialect, sources: &mut Sources, _loader: &dyn Loader, report: &mut Report) -> typed::Program {
+pub(crate) fn program(
+    dialect: &'static Dialect,
+    sources: &mut Sources,
+    _loader: &dyn Loader,
+    report: &mut Report,
+) -> typed::Program {
     let lexed = syntax::lex(sources[FileId::MAIN].text(), FileId::MAIN, &dialect.lexis, report);
     let unit = syntax::parse(&lexed, &dialect.grammar, sources, report);
     if let Some(span) = lexed.trailer.filter(|_| !dialect.grammar.loose_heading) {
@@ -56,7 +61,13 @@ pub(crate) fn predeclared(dialect: &'static Dialect) -> Symbols {
 }
 
 /// Checks a debugger's expression as if it stood in `scope`, and was assigned to `target`.
-pub(crate) fn query(dialect: &'static Dialect, symbols: &Symbols, scope: ScopeId, text: &str, target: Option<&Type>) -> Result<typed::Expr, String> {
+pub(crate) fn query(
+    dialect: &'static Dialect,
+    symbols: &Symbols,
+    scope: ScopeId,
+    text: &str,
+    target: Option<&Type>,
+) -> Result<typed::Expr, String> {
     let sources = Sources::new(crate::Source::new("", text));
     let mut report = Report::new(dialect);
     let lexed = syntax::lex_query(text, &dialect.lexis, &mut report);
@@ -138,7 +149,8 @@ impl<'a> Checker<'a> {
             let significant = self.dialect.lexis.significant;
             let help = format!("only the first {significant} characters of a name count");
             let message = format!("{} is declared twice", name.text);
-            self.duplicate(Code::DeclaredTwice, name.span, message).help = (name.text.len() > significant).then_some(help);
+            self.duplicate(Code::DeclaredTwice, name.span, message).help =
+                (name.text.len() > significant).then_some(help);
         }
     }
 
@@ -157,7 +169,8 @@ impl<'a> Checker<'a> {
         }
         if !name.text.is_empty() && self.unknown.insert(key.clone()) {
             let scopes = self.symbols.enclosing(self.scope);
-            let near = scopes.filter_map(|s| s.names.iter().filter(|n| text::is_near(&key, n.0)).min_by_key(|n| n.0)).next();
+            let near =
+                scopes.filter_map(|s| s.names.iter().filter(|n| text::is_near(&key, n.0)).min_by_key(|n| n.0)).next();
             let help = near.map(|(key, meaning)| match meaning {
                 Meaning::Variable(id) => &self.symbols[*id].name,
                 Meaning::Routine(id) => &self.symbols[*id].name,

@@ -173,7 +173,9 @@ impl Checker<'_> {
             Divide => Type::Real,
             _ if either(Type::Real) && (op.is_relation() || matches!(op, Add | Subtract | Multiply)) => Type::Real,
             _ if either(Type::Wide) && self.query => Type::Wide,
-            And | Or | Xor if *known == Type::Boolean && (*right == Type::Boolean || !self.is_integer(known)) => Type::Boolean,
+            And | Or | Xor if *known == Type::Boolean && (*right == Type::Boolean || !self.is_integer(known)) => {
+                Type::Boolean
+            }
             _ if op.is_relation() && matches!(known, Type::Char | Type::String(_)) => known.clone(),
             _ if op.is_relation() && self.query && *known == Type::Boolean => Type::Boolean,
             _ => self.dialect.integer(),

@@ -5,13 +5,14 @@ use isa::Space;
 use super::Checker;
 use crate::diagnostic::Code;
 use crate::symbols::{Meaning, Storage, Variable};
-use crate::syntax::tree::{ExprKind, Name, Placement, Repeated};
 use crate::syntax::Literal;
+use crate::syntax::tree::{ExprKind, Name, Placement, Repeated};
 use crate::types::Type;
 
 impl Checker<'_> {
     pub(super) fn place(&mut self, variable: &mut Variable, placement: Option<&Placement>) {
-        let space = placement.and_then(|placement| placement.memory.as_ref()).map_or(Space::Ram, |name| self.space(name));
+        let space =
+            placement.and_then(|placement| placement.memory.as_ref()).map_or(Space::Ram, |name| self.space(name));
         let address = placement.and_then(|placement| placement.address.as_ref());
         let is_global = self.routine.is_some_and(|routine| self.symbols[routine].parent.is_none());
         if address.is_none() && (space != Space::Rom || is_global) {
@@ -20,13 +21,15 @@ impl Checker<'_> {
             let error = self.report.error(Code::AddressRequired, variable.span, format!("{name} needs an address"));
             error.help(format!("give it in brackets, as in {name}[{example}]"));
         }
-        let address = address.and_then(|address| self.ranged_constant(address, 0..=255, Code::OutOfRange, "an address"));
+        let address =
+            address.and_then(|address| self.ranged_constant(address, 0..=255, Code::OutOfRange, "an address"));
         variable.storage = Storage::Placed(space, address.map(|address| address as u16));
         variable.read_only = space == Space::Rom;
     }
 
     fn space(&mut self, name: &Name) -> Space {
-        let found = [Space::Ram, Space::Rom, Space::Xram].into_iter().find(|s| s.name().eq_ignore_ascii_case(&name.text));
+        let found =
+            [Space::Ram, Space::Rom, Space::Xram].into_iter().find(|s| s.name().eq_ignore_ascii_case(&name.text));
         if found.is_none() && !name.text.is_empty() {
             let message = format!("{} is not a kind of memory; write RAM, ROM or XRAM", name.text);
             self.report.error(Code::BadMemory, name.span, message);

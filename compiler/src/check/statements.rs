@@ -169,7 +169,11 @@ impl Checker<'_> {
     }
 
     /// Where a label may be given twice, only its first arm keeps it.
-    fn arms(&mut self, ty: &Type, arms: &[(Vec<tree::Expr>, tree::Stmt)]) -> Vec<(Vec<crate::value::Value>, Vec<Stmt>)> {
+    fn arms(
+        &mut self,
+        ty: &Type,
+        arms: &[(Vec<tree::Expr>, tree::Stmt)],
+    ) -> Vec<(Vec<crate::value::Value>, Vec<Stmt>)> {
         let mut seen = HashSet::new();
         let mut checked = Vec::new();
         for (labels, statement) in arms {
@@ -194,7 +198,8 @@ impl Checker<'_> {
     fn init(&mut self, target: &tree::Expr, values: &[tree::Expr]) -> StmtKind {
         let place = self.place_of(target, Code::NotAnArray);
         if let ExprKind::Memory(_) = place.kind {
-            let byte = |value: &tree::Expr| Some(Expr::ordinal(self.byte_constant(value)?.into(), Type::Byte, value.span));
+            let byte =
+                |value: &tree::Expr| Some(Expr::ordinal(self.byte_constant(value)?.into(), Type::Byte, value.span));
             return StmtKind::Init(place, values.iter().filter_map(byte).collect());
         }
         let place = self.whole_array(place);

@@ -13,8 +13,8 @@ pub use query::{Change, Inspect, Query};
 pub use show::Radix;
 
 use crate::program::Job;
-use crate::symbols::{ScopeId, Storage, Symbols};
 pub use crate::symbols::{RoutineId, VariableId};
+use crate::symbols::{ScopeId, Storage, Symbols};
 use crate::{Dialect, FileId, Sources, check};
 
 #[non_exhaustive]
@@ -174,7 +174,8 @@ impl DebugInfo {
 
     /// The places in `statements` of those that start at `address`.
     pub fn starting_at(&self, address: u16) -> Range<usize> {
-        self.statements.partition_point(|s| s.code.start < address)..self.statements.partition_point(|s| s.code.start <= address)
+        self.statements.partition_point(|s| s.code.start < address)
+            ..self.statements.partition_point(|s| s.code.start <= address)
     }
 
     /// The place in `statements` of the one whose code includes `address`.
@@ -201,7 +202,8 @@ impl DebugInfo {
 
     pub fn routines_named(&self, name: &str) -> Vec<RoutineId> {
         let key = |name: &str| self.dialect.lexis.key(name);
-        let matches = |routine: &crate::symbols::Routine| !routine.hidden && name.is_ascii() && key(&routine.name) == key(name);
+        let matches =
+            |routine: &crate::symbols::Routine| !routine.hidden && name.is_ascii() && key(&routine.name) == key(name);
         self.symbols.routine_ids().filter(|&id| matches(&self.symbols[id])).collect()
     }
 

@@ -43,7 +43,9 @@ impl DebugInfo {
         let expr = check::query(self.dialect, &self.symbols, self.scope(routine), text, None)?;
         let mut spelt = text.to_owned();
         let mut names = Vec::new();
-        expr.walk(&mut |expr| names.extend(expr.root().filter(|_| !matches!(expr.kind, ExprKind::Index(..))).map(|id| (expr.span, id))));
+        expr.walk(&mut |expr| {
+            names.extend(expr.root().filter(|_| !matches!(expr.kind, ExprKind::Index(..))).map(|id| (expr.span, id)))
+        });
         names.sort();
         for (span, id) in names.into_iter().rev() {
             spelt.replace_range(span.range(), &self.symbols[id].name);
@@ -55,7 +57,10 @@ impl DebugInfo {
 impl Query {
     pub(super) fn of_variable(debug: &DebugInfo, id: VariableId) -> Query {
         let variable = &debug.symbols[id];
-        Query { text: variable.name.clone(), expr: Expr::new(ExprKind::Variable(id), variable.ty.clone(), Span::default()) }
+        Query {
+            text: variable.name.clone(),
+            expr: Expr::new(ExprKind::Variable(id), variable.ty.clone(), Span::default()),
+        }
     }
 
     pub fn text(&self) -> &str {
@@ -108,17 +113,26 @@ impl Query {
     }
 
     /// How to give it the value of the expression `text`, which stands in `routine`.
-    pub fn assign(&self, text: &str, routine: Option<RoutineId>, debug: &DebugInfo, machine: &dyn Inspect) -> Result<Change, String> {
+    pub fn assign(
+        &self,
+        text: &str,
+        routine: Option<RoutineId>,
+        debug: &DebugInfo,
+        machine: &dyn Inspect,
+    ) -> Result<Change, String> {
         let evaluator = Evaluator { debug, machine };
         let place = evaluator.place(&self.expr)?;
         let ty = stored_type(&self.expr);
-        let source = check::query(debug.dialect, &debug.symbols, debug.scope(routine), text.trim(), Some(&self.expr.ty))?;
+        let source =
+            check::query(debug.dialect, &debug.symbols, debug.scope(routine), text.trim(), Some(&self.expr.ty))?;
         let value = evaluator.value(&source)?;
         let number = value.ordinal().unwrap_or(0);
         let truth = i64::from(debug.dialect.is_true(number));
         Ok(match place {
             Place::Register(name) => Change::Register(name, if *ty == Type::Boolean { truth } else { number }),
-            Place::Memory(cell, Some(bit)) => Change::Memory(cell, vec![machine.peek(cell) & !(1 << bit) | (truth as u8) << bit]),
+            Place::Memory(cell, Some(bit)) => {
+                Change::Memory(cell, vec![machine.peek(cell) & !(1 << bit) | (truth as u8) << bit])
+            }
             Place::Memory(cell, None) => Change::Memory(cell, debug.dialect.encode(&value, ty)),
         })
     }
@@ -188,7 +202,9 @@ impl Evaluator<'_> {
         match ty {
             Type::Array(array) => {
                 let stride = dialect.size(&array.element);
-                Value::Array((0..array.len()).map(|n| self.load(cell.offset((n * stride) as u16), &array.element)).collect())
+                Value::Array(
+                    (0..array.len()).map(|n| self.load(cell.offset((n * stride) as u16), &array.element)).collect(),
+                )
             }
             Type::String(longest) => {
                 let length = self.machine.peek(cell).min(*longest).into();
@@ -207,13 +223,17 @@ impl Evaluator<'_> {
         let dialect = self.debug.dialect;
         match &expr.kind {
             ExprKind::Constant(value) => Ok(value.clone()),
-            ExprKind::Variable(_) | ExprKind::Register(_) | ExprKind::Memory(_) | ExprKind::Index(..) => Ok(match self.place(expr)? {
-                Place::Register(name) => Value::Ordinal(self.machine.register(&name)?),
-                Place::Memory(cell, Some(bit)) => Value::Ordinal((self.machine.peek(cell) >> bit & 1).into()),
-                Place::Memory(cell, None) => self.load(cell, stored_type(expr)),
-            }),
+            ExprKind::Variable(_) | ExprKind::Register(_) | ExprKind::Memory(_) | ExprKind::Index(..) => {
+                Ok(match self.place(expr)? {
+                    Place::Register(name) => Value::Ordinal(self.machine.register(&name)?),
+                    Place::Memory(cell, Some(bit)) => Value::Ordinal((self.machine.peek(cell) >> bit & 1).into()),
+                    Place::Memory(cell, None) => self.load(cell, stored_type(expr)),
+                })
+            }
             ExprKind::Unary(UnaryOp::DecimalAdjust, _) => Err(NEEDS_CARRY.into()),
-            ExprKind::Unary(op, operand) => dialect.unary(*op, &self.value(operand)?, &expr.ty).ok_or_else(|| OUT_OF_RANGE.into()),
+            ExprKind::Unary(op, operand) => {
+                dialect.unary(*op, &self.value(operand)?, &expr.ty).ok_or_else(|| OUT_OF_RANGE.into())
+            }
             ExprKind::Binary(op, left, right) => {
                 use BinaryOp::{AddWithCarry, RotateLeftWithCarry, RotateRightWithCarry, SubtractWithBorrow};
                 if matches!(op, AddWithCarry | SubtractWithBorrow | RotateLeftWithCarry | RotateRightWithCarry) {
@@ -221,7 +241,13 @@ impl Evaluator<'_> {
                 }
                 let ty = if right.ty == Type::Wide { &right.ty } else { &left.ty };
                 let plain = |operand: &Expr| match self.value(operand)? {
-                    Value::Ordinal(n) if operand.ty == Type::Boolean && dialect.truth.mask == 1 && !dialect.rules.boolean_is_integer => Ok(Value::Ordinal(n & 1)),
+                    Value::Ordinal(n)
+                        if operand.ty == Type::Boolean
+                            && dialect.truth.mask == 1
+                            && !dialect.rules.boolean_is_integer =>
+                    {
+                        Ok(Value::Ordinal(n & 1))
+                    }
                     value => Ok::<_, String>(value),
                 };
                 dialect.binary(*op, &plain(left)?, &plain(right)?, ty).ok_or_else(|| OUT_OF_RANGE.into())

@@ -21,7 +21,9 @@ const LONG_RUN: usize = 10;
 pub(super) fn value(dialect: &Dialect, value: &Value, ty: &Type, radix: Radix) -> String {
     match value {
         Value::Ordinal(number) => ordinal(dialect, *number, ty, radix),
-        Value::Real(real) => dialect.reals.map(|reals| decimal(reals.to_f64(*real), reals.digits())).unwrap_or_default(),
+        Value::Real(real) => {
+            dialect.reals.map(|reals| decimal(reals.to_f64(*real), reals.digits())).unwrap_or_default()
+        }
         Value::Text(text) => quoted(text),
         Value::Array(values) => {
             let element = ty.as_array().map_or(ty, |array| &array.element);
@@ -30,7 +32,11 @@ pub(super) fn value(dialect: &Dialect, value: &Value, ty: &Type, radix: Radix) -
             }
             let runs = values.chunk_by(|a, b| a == b).map(|run| {
                 let text = self::value(dialect, &run[0], element, radix);
-                if run.len() >= LONG_RUN { format!("{} OF {text}", run.len()) } else { vec![text; run.len()].join(", ") }
+                if run.len() >= LONG_RUN {
+                    format!("{} OF {text}", run.len())
+                } else {
+                    vec![text; run.len()].join(", ")
+                }
             });
             format!("({})", runs.collect::<Vec<_>>().join(", "))
         }

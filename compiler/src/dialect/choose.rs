@@ -32,7 +32,12 @@ impl Choice {
 }
 
 /// What is stated, or else the dialect in which `source` has the fewest errors.
-pub fn choose(source: &Source, dialect: Option<&str>, target: Option<&str>, loader: &dyn Loader) -> Result<Choice, String> {
+pub fn choose(
+    source: &Source,
+    dialect: Option<&str>,
+    target: Option<&str>,
+    loader: &dyn Loader,
+) -> Result<Choice, String> {
     if let Some(choice) = Choice::stated(source.text(), dialect, target)? {
         return Ok(choice);
     }

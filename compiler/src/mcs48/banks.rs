@@ -68,7 +68,9 @@ impl Banks {
             if let [Some(under_0), Some(under_1)] = *uses {
                 let (name, line) = (&symbols[id].name, job.sources.line(under_0));
                 let message = format!("{name} is reached here under register bank 1, and at line {line} under bank 0");
-                report.warning(Code::Bank, under_1, message).help("those are two cells; to share one, put it at 26 or above");
+                report
+                    .warning(Code::Bank, under_1, message)
+                    .help("those are two cells; to share one, put it at 26 or above");
             }
         }
         Banks { uses: walk.uses }

@@ -46,15 +46,27 @@ pub enum Item {
 
     Instr(Instr),
     /// An instruction whose data is one byte of a label's address, plus `bias`.
-    Address { op: Op, label: Label, high: bool, bias: u8 },
+    Address {
+        op: Op,
+        label: Label,
+        high: bool,
+        bias: u8,
+    },
     /// JMP or CALL.
     Far(Op, Label),
     /// Goes to `target` when `test` would jump or, with `taken` false, when it would not.
-    Branch { test: Test, taken: bool, target: Label },
+    Branch {
+        test: Test,
+        taken: bool,
+        target: Label,
+    },
     /// Reads the byte of a ROM variable whose low address is in A.
     Fetch(VariableId),
     /// Goes to the entry that A plus `bias` selects.
-    Switch { bias: u8, entries: Vec<Label> },
+    Switch {
+        bias: u8,
+        entries: Vec<Label>,
+    },
     /// Code whose timing matters, so that it must lie in one page. Its targets count from its start.
     Timed(Vec<Instr>),
     Inline(Vec<u8>),

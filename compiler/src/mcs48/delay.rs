@@ -53,7 +53,12 @@ impl Generator<'_> {
         let start = self.items.len();
         self.evaluate(milliseconds);
         let cost = |item: &Item| if let Item::Instr(instr) = item { instr.op.cycles() } else { 2 };
-        let spent: u32 = self.items[start..].iter().filter(|item| !matches!(item, Item::Check(_) | Item::Label(_))).map(cost).map(u32::from).sum();
+        let spent: u32 = self.items[start..]
+            .iter()
+            .filter(|item| !matches!(item, Item::Check(_) | Item::Label(_)))
+            .map(cost)
+            .map(u32::from)
+            .sum();
 
         // Each pass reloads R0, decrements A and jumps: 5 cycles. On a fast chip, NOPs stretch a turn.
         let inner = period.saturating_sub(5).max(2);

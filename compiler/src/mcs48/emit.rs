@@ -63,8 +63,14 @@ pub fn emit<'a>(layout: &Layout, job: &Job<'a>, report: &mut Report) -> Emitted<
 impl Emitter<'_, '_> {
     fn claim(&mut self, bytes: usize, content: Content) {
         let cells = &mut self.contents[self.pc..self.pc + bytes];
-        if let Some(offset) = cells.iter().position(|&cell| cell != Content::Empty).filter(|_| !self.report.has_errors()) {
-            self.report.error(Code::RomRedefined, self.span, format!("ROM address {:03X} is used twice", self.pc + offset));
+        if let Some(offset) =
+            cells.iter().position(|&cell| cell != Content::Empty).filter(|_| !self.report.has_errors())
+        {
+            self.report.error(
+                Code::RomRedefined,
+                self.span,
+                format!("ROM address {:03X} is used twice", self.pc + offset),
+            );
         }
         cells.fill(content);
         self.pc += bytes;
@@ -90,13 +96,21 @@ impl Emitter<'_, '_> {
     /// A vector without a handler jumps to itself.
     fn vectors(&mut self, job: &Job) {
         let main = job.tree.bodies.iter().find(|body| body.routine == job.tree.main);
-        let handler = |vector: u16| job.tree.bodies.iter().rfind(|body| review::vector(&self.symbols[body.routine]) == Some(vector));
-        let vectors = [(0, main, ""), (EXTERNAL_VECTOR, handler(EXTERNAL_VECTOR), "EXTERN_INT"), (TIMER_VECTOR, handler(TIMER_VECTOR), "TIMER_INT or COUNT_INT")];
+        let handler = |vector: u16| {
+            job.tree.bodies.iter().rfind(|body| review::vector(&self.symbols[body.routine]) == Some(vector))
+        };
+        let vectors = [
+            (0, main, ""),
+            (EXTERNAL_VECTOR, handler(EXTERNAL_VECTOR), "EXTERN_INT"),
+            (TIMER_VECTOR, handler(TIMER_VECTOR), "TIMER_INT or COUNT_INT"),
+        ];
         for (vector, body, names) in vectors {
             self.bytes(&vec![0; usize::from(vector) - self.pc], Content::Data);
             match body {
                 Some(body) => self.out.marks.mark(vector, &Mark::new(body.begin, body.routine, Role::Rest)),
-                None => self.forbid(self.pc, self.pc, format!("an interrupt has no handler: there is no procedure {names}")),
+                None => {
+                    self.forbid(self.pc, self.pc, format!("an interrupt has no handler: there is no procedure {names}"))
+                }
             }
             self.jump(body.map_or(self.pc, |body| self.layout.address(Label::of_routine(body.routine))));
             self.out.marks.close();
@@ -136,12 +150,18 @@ impl Emitter<'_, '_> {
                 self.instr(*op, 0, (if *high { page(target) } else { target } + usize::from(*bias)) & 0xFF);
             }
             Item::Far(op, label) => self.instr(*op, 0, layout.address(*label)),
-            Item::Branch { test, taken, target } => self.branch(*test, *taken, layout.address(*target), layout.is_far(index, *target)),
+            Item::Branch { test, taken, target } => {
+                self.branch(*test, *taken, layout.address(*target), layout.is_far(index, *target))
+            }
             Item::Fetch(id) => self.fetch(*id, layout.stubs.get(&index).copied()),
             Item::Switch { bias, entries } => self.switch(index, *bias, entries),
             Item::Timed(code) => {
                 for instr in code {
-                    self.instr(instr.op, instr.field, usize::from(instr.operand) + instr.target().map_or(0, |_| address));
+                    self.instr(
+                        instr.op,
+                        instr.field,
+                        usize::from(instr.operand) + instr.target().map_or(0, |_| address),
+                    );
                 }
             }
             Item::Inline(bytes) => self.bytes(bytes, Content::Code),
@@ -207,7 +227,9 @@ impl Emitter<'_, '_> {
                 Content::Code => None,
                 Content::Empty => Some("execution of empty ROM".to_owned()),
                 Content::Data => Some("execution of data".to_owned()),
-                Content::External(id) => Some(format!("execution of empty ROM: the code of {} is not in the image", self.symbols[id].name)),
+                Content::External(id) => {
+                    Some(format!("execution of empty ROM: the code of {} is not in the image", self.symbols[id].name))
+                }
             };
             if let Some(text) = text {
                 self.forbid(first, first + run.len() - 1, text);

@@ -4,10 +4,10 @@
 
 use isa::mcs48::Op;
 
+use super::Device;
 use super::Generator;
 use super::code::{Item, Label};
 use super::operands::{ADD, ADDC, ANL, MOV, ORL, Source, XRL, bare, byte};
-use super::Device;
 use crate::typed::{BinaryOp, Expr, ExprKind, UnaryOp};
 
 impl Generator<'_> {
@@ -32,7 +32,12 @@ impl Generator<'_> {
             }
             ExprKind::LabelByte { label, high } => {
                 self.a_is_fresh = false;
-                self.items.push(Item::Address { op: Op::MovAData, label: Label::of_label(*label, self.symbols), high: *high, bias: 0 });
+                self.items.push(Item::Address {
+                    op: Op::MovAData,
+                    label: Label::of_label(*label, self.symbols),
+                    high: *high,
+                    bias: 0,
+                });
             }
             _ => match self.place_of(expr) {
                 Some(place) => {
@@ -100,7 +105,8 @@ impl Generator<'_> {
     }
 
     fn shift_by(&mut self, op: BinaryOp, count: u8) {
-        let through_carry = |left: u8| if left <= 4 { vec![Op::Rlc; left.into()] } else { vec![Op::Rrc; usize::from(9 - left)] };
+        let through_carry =
+            |left: u8| if left <= 4 { vec![Op::Rlc; left.into()] } else { vec![Op::Rrc; usize::from(9 - left)] };
         match (op, count) {
             (BinaryOp::RotateLeft, _) => self.rotate_left(count),
             (BinaryOp::RotateRight | BinaryOp::Bit, _) => self.rotate_left(8 - count % 8),

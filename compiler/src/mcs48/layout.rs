@@ -58,7 +58,13 @@ pub struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    pub fn new(items: &'a [Item], labels: usize, job: &Job<'a>, options: &'a Options, report: &mut Report) -> Layout<'a> {
+    pub fn new(
+        items: &'a [Item],
+        labels: usize,
+        job: &Job<'a>,
+        options: &'a Options,
+        report: &mut Report,
+    ) -> Layout<'a> {
         let symbols = &job.tree.symbols;
         let is_pinned = |id: &VariableId| matches!(symbols[*id].storage, Storage::Placed(Space::Rom, Some(_)));
         let first_page = |id: VariableId| if symbols[id].owner == Some(job.tree.main) { GLOBAL_PAGE } else { 0 };
@@ -79,7 +85,11 @@ impl<'a> Layout<'a> {
             top = layout.place();
         }
         for (code, span, message) in std::mem::take(&mut layout.faults) {
-            if code == Code::OriginBackwards { report.warning(code, span, message) } else { report.error(code, span, message) };
+            if code == Code::OriginBackwards {
+                report.warning(code, span, message)
+            } else {
+                report.error(code, span, message)
+            };
         }
         if top > options.rom_bytes {
             let (rom, excess) = (options.rom_bytes, top - options.rom_bytes);
@@ -128,7 +138,9 @@ impl<'a> Layout<'a> {
             Item::Branch { taken: true, test, .. } if test.op.opposite().is_none() => (6, 5),
             Item::Branch { .. } => (4, 5),
             Item::Fetch(_) => (1 + far, 0),
-            Item::Switch { entries, .. } => (3 + entries.len() + JUMP_BYTES * far, 3 + entries.len() + JUMP_BYTES * far),
+            Item::Switch { entries, .. } => {
+                (3 + entries.len() + JUMP_BYTES * far, 3 + entries.len() + JUMP_BYTES * far)
+            }
             Item::Timed(code) => {
                 let bytes = code.iter().map(|instr| usize::from(instr.op.size())).sum();
                 (bytes, bytes + 1)
@@ -168,7 +180,8 @@ impl<'a> Layout<'a> {
 
     fn crowded(&mut self, table: VariableId) {
         let variable = &self.symbols[table];
-        let message = format!("{} leaves no room in its page for the code that reads it; make it global", variable.name);
+        let message =
+            format!("{} leaves no room in its page for the code that reads it; make it global", variable.name);
         self.faults.push((Code::PageBoundary, variable.span, message));
     }
 
@@ -204,7 +217,11 @@ impl<'a> Layout<'a> {
                 }
             }
             if self.far_labels(index).next().is_some() && !self.options.mends_at(span) {
-                self.faults.push((Code::PageBoundary, span, format!("the code at {address:03X} must reach across a page boundary")));
+                self.faults.push((
+                    Code::PageBoundary,
+                    span,
+                    format!("the code at {address:03X} must reach across a page boundary"),
+                ));
             }
             pc = address + bytes;
             top = top.max(pc);
@@ -219,7 +236,11 @@ impl<'a> Layout<'a> {
             Origin::At(address) => address.into(),
         };
         if address < pc {
-            self.faults.push((Code::OriginBackwards, span, format!("origin {address} lies before the location reached, {pc}")));
+            self.faults.push((
+                Code::OriginBackwards,
+                span,
+                format!("origin {address} lies before the location reached, {pc}"),
+            ));
         }
         address
     }
@@ -279,7 +300,9 @@ impl<'a> Layout<'a> {
                 _ => continue,
             };
             let reach = page(self.placed[index].address + 1);
-            self.far.extend(targets.iter().filter(|label| page(self.labels[label.0]) != reach).map(|label| (index, label.0)));
+            self.far.extend(
+                targets.iter().filter(|label| page(self.labels[label.0]) != reach).map(|label| (index, label.0)),
+            );
         }
         self.far.len() > before
     }

@@ -163,7 +163,9 @@ impl Generator<'_> {
 /// The first address of a variable that lies wholly in the registers.
 fn register_of(symbols: &Symbols, id: VariableId) -> Option<u8> {
     match symbols[id].storage {
-        Storage::Placed(Space::Ram, Some(address)) if usize::from(address) + PASCAL48.size(&symbols[id].ty) <= 8 => Some(address as u8),
+        Storage::Placed(Space::Ram, Some(address)) if usize::from(address) + PASCAL48.size(&symbols[id].ty) <= 8 => {
+            Some(address as u8)
+        }
         _ => None,
     }
 }

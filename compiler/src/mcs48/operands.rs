@@ -155,7 +155,9 @@ impl Generator<'_> {
 
     fn fetch(&mut self, id: VariableId, op: Op, bias: u8) {
         match self.symbols[id].storage {
-            Storage::Placed(_, Some(address)) if op == Op::AddData => self.add_constant(bias.wrapping_add(address as u8)),
+            Storage::Placed(_, Some(address)) if op == Op::AddData => {
+                self.add_constant(bias.wrapping_add(address as u8))
+            }
             Storage::Placed(_, Some(address)) => self.load_constant(bias.wrapping_add(address as u8)),
             _ => self.items.push(Item::Address { op, label: Label::of_table(id, self.symbols), high: false, bias }),
         }

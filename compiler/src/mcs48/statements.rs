@@ -102,7 +102,9 @@ impl Generator<'_> {
             }
             (Place::Indexed(_, array, index), _) => {
                 // The index comes first, unless the value needs R1 too, or reads what it would change.
-                let at_stake = |part: &Expr| matches!(self.device_of(part), Some(Device::Accumulator | Device::Carry | Device::Psw));
+                let at_stake = |part: &Expr| {
+                    matches!(self.device_of(part), Some(Device::Accumulator | Device::Carry | Device::Psw))
+                };
                 let needs_r1 = |part: &Expr| matches!(&part.kind, ExprKind::Binary(op, _, right) if !self.is_direct(right) || is_shift(*op) && byte(right).is_none());
                 if value.any(at_stake) || value.any(needs_r1) {
                     self.evaluate(value);
@@ -152,7 +154,9 @@ impl Generator<'_> {
         };
         match condition {
             Condition::Known(value) => self.ops(&[clear, complement][..=value.into()]),
-            Condition::When(test, value) if flag == Device::Carry && test.op == Op::Jc => self.ops(&[complement][..(!value).into()]),
+            Condition::When(test, value) if flag == Device::Carry && test.op == Op::Jc => {
+                self.ops(&[complement][..(!value).into()])
+            }
             Condition::When(test, value) => {
                 let done = self.label();
                 self.ops(&[clear, complement][..=value.into()]);
@@ -188,7 +192,9 @@ impl Generator<'_> {
             ExprKind::Sequence(calls) => calls.iter().for_each(|call| self.call(call)),
             ExprKind::Call(routine, _) => self.items.push(Item::Far(Op::Call, Label::of_routine(*routine))),
             ExprKind::Intrinsic(Intrinsic::Mcs48(op), _) => self.op(*op),
-            ExprKind::Intrinsic(Intrinsic::Inline, bytes) => self.items.push(Item::Inline(bytes.iter().filter_map(byte).collect())),
+            ExprKind::Intrinsic(Intrinsic::Inline, bytes) => {
+                self.items.push(Item::Inline(bytes.iter().filter_map(byte).collect()))
+            }
             ExprKind::Intrinsic(Intrinsic::Delay, time) => self.delay(&time[0]),
             ExprKind::Intrinsic(update, variable) => self.update(*update, &variable[0]),
             _ => {}
@@ -225,7 +231,9 @@ impl Generator<'_> {
         self.assign(variable, first);
         let is_empty = match (byte(first), byte(last), down) {
             (Some(first), Some(last), _) => Condition::Known(if *down { first < last } else { first > last }),
-            (Some(0), _, false) | (_, Some(0xFF), false) | (Some(0xFF), _, true) | (_, Some(0), true) => Condition::Known(false),
+            (Some(0), _, false) | (_, Some(0xFF), false) | (Some(0xFF), _, true) | (_, Some(0), true) => {
+                Condition::Known(false)
+            }
             _ => self.relation(if *down { BinaryOp::Less } else { BinaryOp::Greater }, variable, last),
         };
         self.branch(is_empty, true, done);

@@ -15,8 +15,10 @@ impl Generator<'_> {
     pub(super) fn case(&mut self, case: &Case, point: Point) {
         let done = self.label();
         let arms: Vec<Label> = case.arms.iter().map(|arm| if arm.1.is_empty() { done } else { self.label() }).collect();
-        let values = case.arms.iter().zip(&arms).flat_map(|(arm, &label)| arm.0.iter().map(move |value| (value, label)));
-        let mut targets: Vec<(u8, Label)> = values.filter_map(|(value, label)| Some((value.ordinal()? as u8, label))).collect();
+        let values =
+            case.arms.iter().zip(&arms).flat_map(|(arm, &label)| arm.0.iter().map(move |value| (value, label)));
+        let mut targets: Vec<(u8, Label)> =
+            values.filter_map(|(value, label)| Some((value.ordinal()? as u8, label))).collect();
         targets.sort_by_key(|target| target.0);
 
         self.evaluate(&case.selector);
@@ -52,7 +54,8 @@ impl Generator<'_> {
             }
             self.jump(otherwise);
         } else if range <= LARGEST_TABLE {
-            let entry = |value: u8| targets.iter().find(|target| target.0 == value).map_or(otherwise, |target| target.1);
+            let entry =
+                |value: u8| targets.iter().find(|target| target.0 == value).map_or(otherwise, |target| target.1);
             self.items.push(Item::Switch { bias: taken.wrapping_sub(low), entries: (low..=high).map(entry).collect() });
         } else {
             // Each half is entered with the values of the gap between them turned away.

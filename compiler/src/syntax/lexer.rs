@@ -41,9 +41,26 @@ pub type Scanned = (Literal, usize);
 
 /// Longer ones come first.
 const SYMBOLS: &[Tok] = &[
-    Tok::Assign, Tok::NotEqual, Tok::LessEqual, Tok::GreaterEqual, Tok::DotDot, Tok::Semicolon,
-    Tok::Comma, Tok::LeftParen, Tok::RightParen, Tok::LeftBracket, Tok::RightBracket, Tok::Plus,
-    Tok::Minus, Tok::Equal, Tok::Less, Tok::Greater, Tok::Colon, Tok::Dot, Tok::Star, Tok::Slash,
+    Tok::Assign,
+    Tok::NotEqual,
+    Tok::LessEqual,
+    Tok::GreaterEqual,
+    Tok::DotDot,
+    Tok::Semicolon,
+    Tok::Comma,
+    Tok::LeftParen,
+    Tok::RightParen,
+    Tok::LeftBracket,
+    Tok::RightBracket,
+    Tok::Plus,
+    Tok::Minus,
+    Tok::Equal,
+    Tok::Less,
+    Tok::Greater,
+    Tok::Colon,
+    Tok::Dot,
+    Tok::Star,
+    Tok::Slash,
 ];
 
 #[derive(Default)]
@@ -184,7 +201,9 @@ impl<'a> Lexer<'a> {
         if rest.starts_with('\'') {
             return Some(self.string());
         }
-        if self.query && let Some(hex) = rest.strip_prefix("0x").or(rest.strip_prefix("0X")) {
+        if self.query
+            && let Some(hex) = rest.strip_prefix("0x").or(rest.strip_prefix("0X"))
+        {
             let digits = hex.bytes().take_while(u8::is_ascii_hexdigit).count();
             return Some((Literal::Bits(i64::from_str_radix(&hex[..digits], 16).ok()?), 2 + digits));
         }
@@ -224,16 +243,20 @@ impl<'a> Lexer<'a> {
         let rest = self.rest();
         let c = rest.chars().next().unwrap_or_default();
         let (closers, help) = match c {
-            '‘' | '’' | '“' | '”' | '"' | '`' | '´' => ("’‘”\"`´'", Some("quote with the plain apostrophe: 'A'")),
+            '‘' | '’' | '“' | '”' | '"' | '`' | '´' => {
+                ("’‘”\"`´'", Some("quote with the plain apostrophe: 'A'"))
+            }
             '{' => ("}", Some("a comment is written (* like this *)")),
             _ => ("", None),
         };
         let line = rest[c.len_utf8()..].lines().next().unwrap_or_default();
         let closed = line.char_indices().find(|(_, end)| closers.contains(*end));
         let length = c.len_utf8() + closed.map_or(0, |(at, end)| at + end.len_utf8());
-        let after_another = self.lexed.tokens.last().is_some_and(|last| {
-            last.literal == Some(Literal::Error) && last.span.range().end == self.at
-        });
+        let after_another = self
+            .lexed
+            .tokens
+            .last()
+            .is_some_and(|last| last.literal == Some(Literal::Error) && last.span.range().end == self.at);
         if !after_another {
             let message = format!("{} is not a character of this language", describe(c));
             self.report.error(Code::IllegalCharacter, self.ahead(c.len_utf8()), message).help = help.map(String::from);

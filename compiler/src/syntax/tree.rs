@@ -50,7 +50,11 @@ pub struct Placement {
 pub enum TypeExpr {
     /// With the size of a string, or the bit of a Boolean.
     Named(Name, Option<Expr>),
-    Array { bounds: Vec<(Expr, Expr)>, element: Box<TypeExpr>, span: Span },
+    Array {
+        bounds: Vec<(Expr, Expr)>,
+        element: Box<TypeExpr>,
+        span: Span,
+    },
 }
 
 pub struct Repeated {

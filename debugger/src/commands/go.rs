@@ -4,11 +4,8 @@ use super::{count, stop};
 use crate::session::Place;
 use crate::{Motion, Session, Time};
 
-/// What was set before the first move is kept, since the machine is still at its reset.
 pub fn run(session: &mut Session, _: &str) -> Result<(), String> {
-    if session.has_started() {
-        session.reset();
-    }
+    session.reset_if_started();
     session.start(Motion::Continue, 1)
 }
 

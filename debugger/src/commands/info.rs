@@ -45,7 +45,9 @@ fn stack(session: &Session) -> Vec<String> {
         Some(levels) => format!("{} of {levels} levels in use", entries.len()),
         None => format!("{} words in use", entries.len()),
     };
-    let line = |(at, value, meaning): (u16, u16, String)| format!("{at:02X}: {} {meaning}", session.address(value)).trim_end().to_owned();
+    let line = |(at, value, meaning): (u16, u16, String)| {
+        format!("{at:02X}: {} {meaning}", session.address(value)).trim_end().to_owned()
+    };
     [count].into_iter().chain(entries.into_iter().map(line)).collect()
 }
 
@@ -53,7 +55,9 @@ fn pins(session: &Session) -> Vec<String> {
     let lines = session.description().ports.iter().enumerate().map(|(index, port)| {
         let (pins, width) = (session.machine().pins(index), usize::from(port.width));
         match port.output {
-            true => format!("{:<4} latch {:02X}  level {:02X}  {:0width$b}", port.name, pins.latch, pins.level, pins.level),
+            true => {
+                format!("{:<4} latch {:02X}  level {:02X}  {:0width$b}", port.name, pins.latch, pins.level, pins.level)
+            }
             false => format!("{:<4} {:X}", port.name, pins.level),
         }
     });
@@ -62,6 +66,8 @@ fn pins(session: &Session) -> Vec<String> {
 
 fn interrupts(session: &Session) -> Vec<String> {
     let calls = session.machine().calls().as_slice();
-    let state = |source: u8| if calls.iter().any(|call| call.interrupt == Some(source)) { "in its handler" } else { "not in its handler" };
+    let state = |source: u8| {
+        if calls.iter().any(|call| call.interrupt == Some(source)) { "in its handler" } else { "not in its handler" }
+    };
     (0..).zip(session.description().interrupts).map(|(source, name)| format!("{name}: {}", state(source))).collect()
 }

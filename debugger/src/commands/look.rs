@@ -53,7 +53,9 @@ pub fn backtrace(session: &mut Session, _: &str) -> Result<(), String> {
 /// Moves the selection, past the frames that only mark an interrupt.
 pub fn climb(session: &mut Session, text: &str, direction: isize) -> Result<(), String> {
     let frames = session.frames();
-    let beyond = std::iter::successors(Some(session.selected()), |at| at.checked_add_signed(direction).filter(|&at| at < frames.len()));
+    let beyond = std::iter::successors(Some(session.selected()), |at| {
+        at.checked_add_signed(direction).filter(|&at| at < frames.len())
+    });
     let reached = beyond.skip(1).filter(|&at| frames[at].interrupt.is_none()).take(count(text)? as usize).last();
     let end = if direction > 0 { "outermost" } else { "innermost" };
     frame(session, &reached.ok_or(format!("this is the {end} frame"))?.to_string())
@@ -100,12 +102,15 @@ pub fn disassemble(session: &mut Session, text: &str) -> Result<(), String> {
         }
         Some(place) => around(statements[session.locate(&place)?[0]].code.start),
     };
-    let mut rows: Vec<_> = session.listing(start).take_while(|row| !matches!(row, Listed::Code(at, _) if *at >= end)).collect();
+    let mut rows: Vec<_> =
+        session.listing(start).take_while(|row| !matches!(row, Listed::Code(at, _) if *at >= end)).collect();
     while rows.pop_if(|row| matches!(row, Listed::Source(..))).is_some() {}
     for row in rows {
         session.reply(match row {
             Listed::Source(number, text) => format!("{number}: {text}"),
-            Listed::Code(at, text) => format!("{} {}  {text}", if at == here { "=>" } else { "  " }, session.address(at)),
+            Listed::Code(at, text) => {
+                format!("{} {}  {text}", if at == here { "=>" } else { "  " }, session.address(at))
+            }
         });
     }
     Ok(())
@@ -125,17 +130,28 @@ pub fn examine(session: &mut Session, text: &str) -> Result<(), String> {
     let (name, rest) = split(text);
     let (address, length) = split(rest);
     let memories = &session.description().memories;
-    let is_meant = |space: Space| space.name().eq_ignore_ascii_case(name) || space == Space::Ram && name.to_ascii_lowercase().starts_with("mem");
-    let memory = memories.iter().find(|memory| is_meant(memory.space)).filter(|_| !address.is_empty()).cloned().ok_or_else(|| {
-        let names: Vec<_> = memories.iter().map(|memory| memory.space.name().to_lowercase()).collect();
-        format!("usage: x {} ADDRESS [COUNT]", names.join("|"))
-    })?;
+    let is_meant = |space: Space| {
+        space.name().eq_ignore_ascii_case(name) || space == Space::Ram && name.to_ascii_lowercase().starts_with("mem")
+    };
+    let memory =
+        memories.iter().find(|memory| is_meant(memory.space)).filter(|_| !address.is_empty()).cloned().ok_or_else(
+            || {
+                let names: Vec<_> = memories.iter().map(|memory| memory.space.name().to_lowercase()).collect();
+                format!("usage: x {} ADDRESS [COUNT]", names.join("|"))
+            },
+        )?;
     let first = usize::from(address_in(session, memory.space, address)?);
     let length = if length.is_empty() { BYTES_IN_A_ROW } else { session.number(length)?.clamp(0, 0x1_0000) as usize };
     let addresses: Vec<usize> = (first..(first + length).min(memory.size)).collect();
     for row in addresses.chunks(BYTES_IN_A_ROW) {
-        let byte = |&at: &usize| format!(" {:02X}", session.machine().peek(Cell { space: memory.space, address: at as u16 }));
-        session.reply(format!("{:0digits$X}:{}", row[0], row.iter().map(byte).collect::<String>(), digits = memory.address_digits()));
+        let byte =
+            |&at: &usize| format!(" {:02X}", session.machine().peek(Cell { space: memory.space, address: at as u16 }));
+        session.reply(format!(
+            "{:0digits$X}:{}",
+            row[0],
+            row.iter().map(byte).collect::<String>(),
+            digits = memory.address_digits()
+        ));
     }
     Ok(())
 }

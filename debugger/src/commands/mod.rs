@@ -67,7 +67,10 @@ fn find(word: &str) -> Result<&'static Command, String> {
     match (exact, &begun[..]) {
         (Some(command), _) | (_, &[command]) => Ok(command),
         (_, []) => Err(format!("there is no command `{word}`; `help` lists them")),
-        _ => Err(format!("`{word}` could be {}", begun.iter().map(|command| command.name).collect::<Vec<_>>().join(" or "))),
+        _ => Err(format!(
+            "`{word}` could be {}",
+            begun.iter().map(|command| command.name).collect::<Vec<_>>().join(" or ")
+        )),
     }
 }
 
@@ -97,7 +100,8 @@ impl Session {
             return Ok(());
         }
         let command = find(word)?;
-        let is_needed = command.arguments.rsplit(']').next().is_some_and(|last| !last.is_empty()) || command.arguments.starts_with(char::is_alphabetic);
+        let is_needed = command.arguments.rsplit(']').next().is_some_and(|last| !last.is_empty())
+            || command.arguments.starts_with(char::is_alphabetic);
         if arguments.is_empty() && is_needed || !arguments.is_empty() && command.arguments.is_empty() {
             return Err(format!("usage: {} {}", command.name, command.arguments).trim_end().to_owned());
         }
@@ -123,7 +127,9 @@ fn split_outside<'t>(text: &'t str, separator: &str) -> Option<(&'t str, &'t str
     let (at, _) = text.char_indices().find(|&(at, c)| {
         quoted ^= c == '\'';
         depth += i32::from(!quoted && "([".contains(c)) - i32::from(!quoted && ")]".contains(c));
-        !quoted && depth == 0 && text.get(at..at + separator.len()).is_some_and(|part| part.eq_ignore_ascii_case(separator))
+        !quoted
+            && depth == 0
+            && text.get(at..at + separator.len()).is_some_and(|part| part.eq_ignore_ascii_case(separator))
     })?;
     Some((text[..at].trim(), text[at + separator.len()..].trim()))
 }

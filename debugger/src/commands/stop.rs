@@ -7,7 +7,8 @@ use crate::Session;
 use crate::session::Place;
 
 pub fn add_breakpoint(session: &mut Session, text: &str) -> Result<(), String> {
-    let (text, condition) = split_outside(text, " if ").map_or((text, None), |(place, test)| (place, Some(test.to_owned())));
+    let (text, condition) =
+        split_outside(text, " if ").map_or((text, None), |(place, test)| (place, Some(test.to_owned())));
     let place = match split(text) {
         (word, name) if word.eq_ignore_ascii_case("interrupt") => match condition {
             Some(_) => return Err("for a condition, set the breakpoint on the handler".into()),
@@ -59,18 +60,23 @@ pub fn file(session: &Session, name: Option<&str>) -> Result<FileId, String> {
         return Ok(session.statement(&session.selected_frame()).map_or(FileId::MAIN, |statement| statement.file));
     };
     let bare = name.rsplit('/').next().unwrap_or(name);
-    let found = sources.iter().find(|(_, s)| s.path() == name).or(sources.iter().find(|(_, s)| s.name().eq_ignore_ascii_case(bare)));
+    let found = sources
+        .iter()
+        .find(|(_, s)| s.path() == name)
+        .or(sources.iter().find(|(_, s)| s.name().eq_ignore_ascii_case(bare)));
     found.map(|(file, _)| file).ok_or_else(|| format!("{name} is not a source of this program"))
 }
 
 pub fn watch(session: &mut Session, text: &str, reads: bool) -> Result<(), String> {
-    let routine = session.routine(&session.selected_frame()).map(|routine| session.debug().routine_name(routine).to_owned());
+    let routine =
+        session.routine(&session.selected_frame()).map(|routine| session.debug().routine_name(routine).to_owned());
     let reply = session.add_breakpoint(Place::Watch { text: text.into(), routine, reads }, None)?;
     session.reply(reply);
     Ok(())
 }
 
 pub fn switch(session: &mut Session, text: &str, enabled: Option<bool>) -> Result<(), String> {
-    let numbers = text.split_whitespace().map(|word| word.parse().map_err(|_| format!("`{word}` is not a breakpoint's number")));
+    let numbers =
+        text.split_whitespace().map(|word| word.parse().map_err(|_| format!("`{word}` is not a breakpoint's number")));
     session.switch_breakpoints(&numbers.collect::<Result<Vec<u32>, String>>()?, enabled)
 }

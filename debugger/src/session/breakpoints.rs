@@ -10,12 +10,19 @@ use super::{BREAK, Reason, Session};
 #[derive(Clone, Debug)]
 pub(crate) enum Place {
     /// The path is the source's own, and the line moves as the text is edited.
-    Line { path: String, line: u32 },
+    Line {
+        path: String,
+        line: u32,
+    },
     Routine(String),
     Address(u16),
     Interrupt(Option<&'static str>),
     /// With the routine in whose scope the expression stands.
-    Watch { text: String, routine: Option<String>, reads: bool },
+    Watch {
+        text: String,
+        routine: Option<String>,
+        reads: bool,
+    },
 }
 
 #[derive(Clone)]
@@ -59,7 +66,8 @@ impl Session {
 
     /// The statements at which control enters `line` or, if it has no code, the next that has.
     pub fn statements_at(&self, file: FileId, line: u32) -> Vec<usize> {
-        let entries = || self.debug().statements.iter().enumerate().filter(|(_, s)| s.file == file && s.role == Role::Line);
+        let entries =
+            || self.debug().statements.iter().enumerate().filter(|(_, s)| s.file == file && s.role == Role::Line);
         let first = entries().map(|(_, s)| s.line).filter(|&own| own >= line).min();
         entries().filter(|(_, s)| Some(s.line) == first).map(|(index, _)| index).collect()
     }
@@ -79,10 +87,15 @@ impl Session {
             Place::Routine(name) => {
                 let routines = self.debug().routines_named(name);
                 let first = |&routine| {
-                    let own = (0..statements.len()).filter(|&n| statements[n].routine == routine && statements[n].role == Role::Line);
+                    let own = (0..statements.len())
+                        .filter(|&n| statements[n].routine == routine && statements[n].role == Role::Line);
                     own.min_by_key(|&n| statements[n].line)
                 };
-                let lack = if routines.is_empty() { format!("there is no routine called {name}") } else { format!("{name} has no statements in the image") };
+                let lack = if routines.is_empty() {
+                    format!("there is no routine called {name}")
+                } else {
+                    format!("{name} has no statements in the image")
+                };
                 (routines.iter().filter_map(first).collect(), lack)
             }
             _ => return Ok(Vec::new()),
@@ -124,7 +137,15 @@ impl Session {
     }
 
     fn unresolved(&self, place: Place, condition: Option<String>) -> Breakpoint {
-        Breakpoint { number: self.numbered + 1, enabled: true, place, condition, hits: 0, statements: Vec::new(), watch: None }
+        Breakpoint {
+            number: self.numbered + 1,
+            enabled: true,
+            place,
+            condition,
+            hits: 0,
+            statements: Vec::new(),
+            watch: None,
+        }
     }
 
     fn keep(&mut self, breakpoint: Breakpoint) {
@@ -166,6 +187,23 @@ impl Session {
         self.keep(breakpoint);
     }
 
+    /// For a pane of disassembly.
+    pub fn toggle_breakpoint_at(&mut self, address: u16) {
+        let debug = &self.program.debug;
+        let is_here = |b: &mut Breakpoint| {
+            matches!(b.place, Place::Address(own) if own == address)
+                || b.statements.iter().any(|(n, _)| debug.statements[*n].code.start == address)
+        };
+        match self.breakpoints.extract_if(.., is_here).count() {
+            0 => self.keep(self.unresolved(Place::Address(address), None)),
+            _ => self.set_break_traps(),
+        }
+    }
+
+    pub fn has_breakpoint_at(&self, address: u16) -> bool {
+        self.probe.traps(address).meets(BREAK)
+    }
+
     /// For an editor whose text has changed. The running program keeps its stops.
     pub fn move_breakpoints(&mut self, path: &str, moved: impl Fn(u32) -> u32) {
         for breakpoint in &mut self.breakpoints {
@@ -202,7 +240,9 @@ impl Session {
                 Place::Address(address) => self.probe.set_trap(address, BREAK),
                 Place::Interrupt(name) => {
                     let sources = self.machine.description().interrupts.iter().enumerate();
-                    sources.filter(|(_, own)| name.is_none_or(|name| name == **own)).for_each(|(n, _)| self.probe.interrupts |= 1 << n);
+                    sources
+                        .filter(|(_, own)| name.is_none_or(|name| name == **own))
+                        .for_each(|(n, _)| self.probe.interrupts |= 1 << n);
                 }
                 _ => {}
             }
@@ -237,14 +277,17 @@ impl Session {
         let text = match (&breakpoint.place, breakpoint.statements.first(), &breakpoint.watch) {
             (_, Some((index, _)), _) => format!("breakpoint {number} in {}", self.statement_text(*index)),
             (_, _, Some(watch)) => {
-                let value = self.show(&watch.query, Radix::Natural).map(|value| format!(", now {value}")).unwrap_or_default();
+                let value =
+                    self.show(&watch.query, Radix::Natural).map(|value| format!(", now {value}")).unwrap_or_default();
                 format!("watch {number} on {}{}{value}", if watch.reads { "reads of " } else { "" }, watch.query.text())
             }
             (Place::Address(address), ..) => format!("breakpoint {number} at 0x{}", self.address(*address)),
             (Place::Interrupt(Some(name)), ..) => format!("breakpoint {number} on interrupt {name}"),
             (Place::Interrupt(None), ..) => format!("breakpoint {number} on any interrupt"),
             (Place::Line { line, .. }, ..) => format!("breakpoint {number} at line {line}, not in this build"),
-            (Place::Routine(text) | Place::Watch { text, .. }, ..) => format!("breakpoint {number} on {text}, not in this build"),
+            (Place::Routine(text) | Place::Watch { text, .. }, ..) => {
+                format!("breakpoint {number} on {text}, not in this build")
+            }
         };
         text + &breakpoint.condition.as_ref().map(|condition| format!(" if {condition}")).unwrap_or_default()
     }

@@ -28,23 +28,25 @@ impl Session {
     fn copies_to_keep(&self, target: &Query, id: VariableId, bytes: &[u8]) -> Result<Vec<Input>, String> {
         let value = bytes.iter().take(2).rev().fold(0, |high, &low| high << 8 | u16::from(low));
         let number = if bytes.len() == 1 { value.into() } else { i64::from(value as i16) };
-        let refusal = || format!("the optimised code here relies on the value of {}; build with -O0 to set it", target.text());
+        let refusal =
+            || format!("the optimised code here relies on the value of {}; build with -O0 to set it", target.text());
         let (statements, newest) = (&self.debug().statements, self.machine.calls().depth());
         let mut inputs = Vec::new();
         for frame in (0..=newest).map(|depth| self.frame_at(depth)) {
             let Some(index) = frame.statement else { continue };
             let statement = &statements[index];
-            let at_start = frame.depth == newest && statement.code.start == frame.address && statement.role != Role::Rest;
+            let at_start =
+                frame.depth == newest && statement.code.start == frame.address && statement.role != Role::Rest;
             // Within a statement, what the next one assumes may be on its way to being so.
             let relevant = statements[index..].iter().take(if at_start { 1 } else { 2 });
             for (_, assumption) in relevant.flat_map(|s| &s.assumptions).filter(|assumption| assumption.0 == id) {
                 match assumption {
                     Assumption::Within(range) if range.contains(&number) => {}
-                    Assumption::Copy(register) if at_start => {
-                        inputs.extend(self.description().register(register).map(|index| Input::SetRegister { index, value }))
-                    }
+                    Assumption::Copy(register) if at_start => inputs
+                        .extend(self.description().register(register).map(|index| Input::SetRegister { index, value })),
                     // No register is kept across a call of the program's own routines.
-                    Assumption::Copy(_) if frame.depth < newest && self.frame_at(frame.depth + 1).statement.is_some() => {}
+                    Assumption::Copy(_)
+                        if frame.depth < newest && self.frame_at(frame.depth + 1).statement.is_some() => {}
                     _ => return Err(refusal()),
                 }
             }

@@ -25,7 +25,8 @@ impl Session {
             match &check.action {
                 _ if !self.is_wanted(check) => {}
                 Action::Require { register, allowed, .. } => {
-                    let register = self.description().register(register).expect("a back end names its machine's registers");
+                    let register =
+                        self.description().register(register).expect("a back end names its machine's registers");
                     self.probe.guard(*check.addresses.start(), Guard { register, allowed: allowed.clone() });
                 }
                 _ => check.addresses.clone().for_each(|address| self.probe.set_trap(address, CHECK)),
@@ -43,14 +44,18 @@ impl Session {
         let mut due = program.debug.checks.iter().filter(|check| check.addresses.contains(&pc));
         due.find_map(|check| match &check.action {
             _ if !self.is_wanted(check) => None,
-            Action::Fail(complaint) if self.frame_at(self.machine.calls().depth()).statement.is_none() && complaint.kind == Gravity::Unnoticed => {
+            Action::Fail(complaint)
+                if self.frame_at(self.machine.calls().depth()).statement.is_none()
+                    && complaint.kind == Gravity::Unnoticed =>
+            {
                 self.complain(complaint.kind, format!("{} (at 0x{})", complaint.text, self.address(pc)))
             }
             Action::Fail(Complaint { kind, text, .. }) => self.complain(*kind, text.clone()),
             Action::Require { register, allowed, otherwise } => {
                 let value = self.machine.register(self.description().register(register)?);
                 let signed = if self.debug().has_signed_integers() { i64::from(value as i16) } else { value.into() };
-                (!allowed.contains(&value)).then(|| self.complain(otherwise.kind, otherwise.text.replace("{}", &signed.to_string())))?
+                (!allowed.contains(&value))
+                    .then(|| self.complain(otherwise.kind, otherwise.text.replace("{}", &signed.to_string())))?
             }
             Action::Unwind(routine) => {
                 let open = 0..self.machine.calls().depth();
@@ -75,7 +80,10 @@ impl Session {
 
     /// Warns once for each line.
     pub(super) fn warn(&mut self, code: &'static str, text: &str) {
-        let Some(index) = (0..=self.machine.calls().depth()).rev().find_map(|depth| self.frame_at(depth).statement) else { return };
+        let Some(index) = (0..=self.machine.calls().depth()).rev().find_map(|depth| self.frame_at(depth).statement)
+        else {
+            return;
+        };
         let debug = &self.program.debug;
         let place = |index: usize| (debug.statements[index].file, debug.statements[index].line);
         if !self.warned.iter().any(|&(earlier, kind)| kind == code && place(earlier) == place(index)) {

@@ -72,7 +72,12 @@ impl Session {
     /// `ROUTINE at FILE:LINE`.
     pub fn statement_text(&self, index: usize) -> String {
         let (debug, statement) = (self.debug(), &self.debug().statements[index]);
-        format!("{} at {}:{}", debug.routine_name(statement.routine), debug.sources[statement.file].name(), statement.line)
+        format!(
+            "{} at {}:{}",
+            debug.routine_name(statement.routine),
+            debug.sources[statement.file].name(),
+            statement.line
+        )
     }
 
     pub fn frame_text(&self, frame: &Frame) -> String {
@@ -89,11 +94,15 @@ impl Session {
         let (mut lines, mut at) = (Vec::new(), 0);
         while at < frames.len() {
             // How many frames from here on are the same as the one `period` before.
-            let repeats = |period: usize| frames[at..].iter().zip(&frames[at - period..]).take_while(|(a, b)| a.address == b.address).count();
-            let longest = (1..=LONGEST_CYCLE.min(at)).map(|period| (repeats(period), period)).rev().max_by_key(|fold| fold.0);
+            let repeats = |period: usize| {
+                frames[at..].iter().zip(&frames[at - period..]).take_while(|(a, b)| a.address == b.address).count()
+            };
+            let longest =
+                (1..=LONGEST_CYCLE.min(at)).map(|period| (repeats(period), period)).rev().max_by_key(|fold| fold.0);
             match longest.filter(|&(count, period)| frames.len() > LONG_TRACEBACK && count > 2 * period) {
                 Some((count, period)) => {
-                    let like = if period == 1 { format!("#{}", at - 1) } else { format!("#{} to #{}", at - period, at - 1) };
+                    let like =
+                        if period == 1 { format!("#{}", at - 1) } else { format!("#{} to #{}", at - period, at - 1) };
                     lines.push((at, format!("... {count} more frames repeat {like}")));
                     at += count;
                 }
@@ -117,7 +126,9 @@ impl Session {
             let meaning = entry.call.map(|depth| {
                 let site = self.debug().covering(calls[depth].site).map(|index| &self.debug().statements[index]);
                 let line = site.map(|s| format!("{}:{}", self.debug().routine_name(s.routine), s.line));
-                let interrupt = calls[depth].interrupt.map(|n| format!("<interrupt {}>", self.description().interrupts[usize::from(n)]));
+                let interrupt = calls[depth]
+                    .interrupt
+                    .map(|n| format!("<interrupt {}>", self.description().interrupts[usize::from(n)]));
                 line.into_iter().chain(interrupt).collect::<Vec<_>>().join(" ")
             });
             (entry.address, entry.value, meaning.unwrap_or(entry.role.to_owned()))

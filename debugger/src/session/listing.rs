@@ -35,7 +35,10 @@ impl Session {
     /// Whether the byte at `address` is a table or a constant of the program's own.
     fn is_data(&self, address: u16) -> bool {
         let debug = self.debug();
-        debug.end.is_some() && debug.covering(address).is_none() && address != self.machine.pc() && !debug.is_runtime(address)
+        debug.end.is_some()
+            && debug.covering(address).is_none()
+            && address != self.machine.pc()
+            && !debug.is_runtime(address)
     }
 
     fn extent(&self, address: u16) -> u16 {
@@ -69,7 +72,8 @@ impl Session {
         if self.is_data(address) {
             return format!("{:width$}data", format!("{:02X}", instruction.bytes[0]));
         }
-        let bytes: String = instruction.bytes.iter().take(LONGEST_INSTRUCTION).map(|byte| format!("{byte:02X} ")).collect();
+        let bytes: String =
+            instruction.bytes.iter().take(LONGEST_INSTRUCTION).map(|byte| format!("{byte:02X} ")).collect();
         let routine = |at: u16| self.debug().covering(at).map(|index| self.debug().statements[index].routine);
         let callee = instruction.target.and_then(routine).filter(|&callee| Some(callee) != routine(address));
         let note = callee.map(|callee| format!("  ; {}", self.debug().routine_name(callee))).unwrap_or_default();

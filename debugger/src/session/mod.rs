@@ -142,6 +142,13 @@ impl Session {
         self.apply_stimulus();
     }
 
+    /// What was set before the first move is kept, since the machine is still at its reset.
+    pub fn reset_if_started(&mut self) {
+        if self.has_started() {
+            self.reset();
+        }
+    }
+
     pub fn program(&self) -> &Arc<Program> {
         &self.program
     }

@@ -78,7 +78,8 @@ impl Session {
     fn leg(&self, motion: Motion, repeats: u64, began: Cycles) -> Result<Journey, String> {
         let (now, frame) = (self.machine.cycles(), self.selected_frame());
         // Without a source, a step is one instruction.
-        let motion = if motion == Motion::Step && self.debug().statements.is_empty() { Motion::Instruction } else { motion };
+        let motion =
+            if motion == Motion::Step && self.debug().statements.is_empty() { Motion::Instruction } else { motion };
         let deadline = match motion {
             Motion::Finish if frame.depth == 0 => return Err("`finish` has no meaning in the outermost frame".into()),
             Motion::Instruction => now + Cycles(1),
@@ -99,7 +100,8 @@ impl Session {
                 return;
             };
             let is_goal = match (&reason, &journey.motion) {
-                (Reason::Step, _) | (Reason::Breakpoint(_) | Reason::Watch(..) | Reason::Interrupt(_), Motion::Continue) => true,
+                (Reason::Step, _)
+                | (Reason::Breakpoint(_) | Reason::Watch(..) | Reason::Interrupt(_), Motion::Continue) => true,
                 (Reason::Time, _) => self.machine.cycles() < self.limit,
                 _ => false,
             };
@@ -125,7 +127,9 @@ impl Session {
         if self.machine.cycles() >= self.limit {
             return Some((Reason::Time, None));
         }
-        if self.progress != Progress::Fresh && let Some(arrival) = self.examine(journey) {
+        if self.progress != Progress::Fresh
+            && let Some(arrival) = self.examine(journey)
+        {
             return Some(arrival);
         }
         loop {
@@ -141,7 +145,9 @@ impl Session {
             let until = if polls { now + Cycles(1) } else { slice_end.min(next_input).min(self.limit) };
             self.aim(journey);
             let site = self.machine.pc();
-            let halt = self.machine.run(&mut self.probe, if journey.deadline > now { until.min(journey.deadline) } else { until });
+            let halt = self
+                .machine
+                .run(&mut self.probe, if journey.deadline > now { until.min(journey.deadline) } else { until });
             self.take_events();
             if self.machine.cycles() != now {
                 self.progress = Progress::Fresh;
@@ -155,7 +161,8 @@ impl Session {
 
     /// Tells the probe what this journey is waiting for.
     fn aim(&mut self, journey: &Journey) {
-        let by_statement = matches!(journey.motion, Motion::Step | Motion::Next | Motion::Until(_)) || journey.held.is_some();
+        let by_statement =
+            matches!(journey.motion, Motion::Step | Motion::Next | Motion::Until(_)) || journey.held.is_some();
         self.probe.armed = BREAK | CHECK | Traps::GUARD | if by_statement { STATEMENT } else { Traps::NONE };
         self.probe.floor = match journey.motion {
             Motion::Step | Motion::Next if journey.deadline == Cycles::NEVER => journey.depth,
@@ -186,7 +193,10 @@ impl Session {
             return None;
         }
         let mut callers = (0..self.machine.calls().depth()).rev().map(|depth| self.frame_at(depth).statement);
-        let writer = self.debug().covering(site).or_else(|| callers.find_map(|statement| statement).filter(|_| self.debug().is_runtime(site)));
+        let writer = self
+            .debug()
+            .covering(site)
+            .or_else(|| callers.find_map(|statement| statement).filter(|_| self.debug().is_runtime(site)));
         if writer.is_some() && self.touched_a_wide_value() {
             journey.held = Some(Held::Write(writer));
             return None;
@@ -226,7 +236,8 @@ impl Session {
         let starting = self.debug().starting_at(self.machine.pc());
         let first = starting.clone().find(|&index| self.debug().statements[index].role != Role::Rest);
         if self.progress == Progress::Fresh {
-            if let Some(Held::Write(writer)) = journey.held.take_if(|held| first.is_some() && matches!(held, Held::Write(_)))
+            if let Some(Held::Write(writer)) =
+                journey.held.take_if(|held| first.is_some() && matches!(held, Held::Write(_)))
                 && let Some(arrival) = self.watch_hit(writer)
             {
                 return Some(arrival);
@@ -280,7 +291,8 @@ impl Session {
         }
         self.progress = Progress::Examined(first.map_or(starting.end, |first| first + 1));
         let is_exact = reason == Reason::Time && self.machine.cycles() >= self.limit;
-        let breakpoint = if is_exact { None } else { self.breakpoint_hit(None).or_else(|| self.breakpoint_hit(Some(first?))) };
+        let breakpoint =
+            if is_exact { None } else { self.breakpoint_hit(None).or_else(|| self.breakpoint_hit(Some(first?))) };
         (breakpoint.unwrap_or(reason), first)
     }
 }

@@ -25,7 +25,10 @@ pub enum Reason {
     Watch(u32, String),
     Step,
     Interrupt(&'static str),
-    Error { number: Option<u8>, text: String },
+    Error {
+        number: Option<u8>,
+        text: String,
+    },
     Time,
     Pause,
     Exited,
@@ -70,7 +73,8 @@ impl Session {
 
     /// Whether it can go no further forwards.
     pub fn is_over(&self) -> bool {
-        self.stop().is_some_and(|stop| stop.reason == Reason::Exited) || self.machine.cycles() >= self.limit && self.has_started()
+        self.stop().is_some_and(|stop| stop.reason == Reason::Exited)
+            || self.machine.cycles() >= self.limit && self.has_started()
     }
 
     /// `stopped: REASON in ROUTINE at FILE:LINE`, or `exited`.
@@ -88,7 +92,9 @@ impl Session {
         let Some(reason) = self.stop().map(|stop| stop.reason.clone()) else { return };
         self.output.extend(self.stop_line().map(Output::Reply));
         match (&reason, reason.detail()) {
-            (Reason::Error { .. }, Some(detail)) => self.output.push(Output::Error(format!("{detail}\n{}", self.traceback()))),
+            (Reason::Error { .. }, Some(detail)) => {
+                self.output.push(Output::Error(format!("{detail}\n{}", self.traceback())))
+            }
             (_, detail) => self.output.extend(detail.map(Output::Reply)),
         }
         let shown = self.displayed().into_iter().filter_map(|(text, value)| Some(format!("{text} = {}", value.ok()?)));

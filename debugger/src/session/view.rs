@@ -78,7 +78,8 @@ impl Session {
 
     /// A number as a stimulus file takes it, or else an expression.
     pub(crate) fn number(&self, text: &str) -> Result<i64, String> {
-        crate::stimulus::number(text).or_else(|_| self.query(text)?.number(self.debug(), &self.view(self.selected_frame().depth)))
+        crate::stimulus::number(text)
+            .or_else(|_| self.query(text)?.number(self.debug(), &self.view(self.selected_frame().depth)))
     }
 
     /// Each displayed expression with its value, or with why it has none here.
@@ -93,7 +94,9 @@ impl Session {
         let routine = self.routine(&frame).or(self.debug().main());
         let locals = routine.map(|routine| self.debug().locals(routine)).unwrap_or_default();
         let view = self.view(frame.depth);
-        let value = |local: &Query| local.show(self.debug(), &view, Radix::Natural).unwrap_or_else(|reason| format!("<{reason}>"));
+        let value = |local: &Query| {
+            local.show(self.debug(), &view, Radix::Natural).unwrap_or_else(|reason| format!("<{reason}>"))
+        };
         locals.iter().map(|local| (local.text().to_owned(), value(local))).collect()
     }
 

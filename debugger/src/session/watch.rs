@@ -46,7 +46,12 @@ impl Session {
         let value = watch.query.show(self.debug(), &view, Radix::Natural).ok();
         let sources = match watch.query.extent(self.debug(), &self.view(watch.depth)) {
             // A sleeping watch keeps its cells, so that it wakes when its frame is back.
-            _ if value.is_none() => last.sources.iter().copied().chain(view.seen.take().into_iter().filter(|seen| !last.sources.contains(seen))).collect(),
+            _ if value.is_none() => last
+                .sources
+                .iter()
+                .copied()
+                .chain(view.seen.take().into_iter().filter(|seen| !last.sources.contains(seen)))
+                .collect(),
             Some(_) if watch.reads => {
                 let (first, size) = watch.query.extent(self.debug(), &view).unwrap_or((Cell::ram(0), 0));
                 (0..size).map(|n| Some(first.offset(n as u16))).collect()
@@ -57,7 +62,10 @@ impl Session {
     }
 
     fn watches(&self) -> impl Iterator<Item = &Watch> {
-        self.breakpoints.iter().filter(|breakpoint| breakpoint.enabled).filter_map(|breakpoint| breakpoint.watch.as_ref())
+        self.breakpoints
+            .iter()
+            .filter(|breakpoint| breakpoint.enabled)
+            .filter_map(|breakpoint| breakpoint.watch.as_ref())
     }
 
     /// Takes the present values as the old ones.
@@ -71,7 +79,13 @@ impl Session {
         let mut hooks = Vec::new();
         for watch in self.watches() {
             let access = if watch.reads { Access::Read } else { Access::Write };
-            hooks.extend(watch.sightings.iter().flat_map(|sighting| sighting.sources.iter().flatten()).map(|&cell| (cell, access)));
+            hooks.extend(
+                watch
+                    .sightings
+                    .iter()
+                    .flat_map(|sighting| sighting.sources.iter().flatten())
+                    .map(|&cell| (cell, access)),
+            );
         }
         self.probe.clear_watches();
         hooks.into_iter().for_each(|(cell, access)| self.probe.watch(cell, access));
@@ -86,7 +100,10 @@ impl Session {
     pub(super) fn touched_a_wide_value(&self) -> bool {
         let is_touched = |cell: &Cell| self.probe.touched.iter().any(|touch| touch.0 == *cell);
         self.debug().has_signed_integers()
-            && self.watches().flat_map(|watch| &watch.sightings).any(|s| s.sources.len() > 1 && s.sources.iter().flatten().any(is_touched))
+            && self
+                .watches()
+                .flat_map(|watch| &watch.sightings)
+                .any(|s| s.sources.len() > 1 && s.sources.iter().flatten().any(is_touched))
     }
 
     /// Looks at every watch afresh. Gives the first that has changed, or has been read.
@@ -99,7 +116,8 @@ impl Session {
             let now: Vec<Sighting> = watch.sightings.iter().map(|last| self.look(watch, last)).collect();
             for (old, new) in watch.sightings.iter().zip(&now) {
                 moved |= old.sources != new.sources;
-                let was_read = touched.iter().any(|&(cell, access)| access == Access::Read && old.sources.contains(&Some(cell)));
+                let was_read =
+                    touched.iter().any(|&(cell, access)| access == Access::Read && old.sources.contains(&Some(cell)));
                 let text = watch.query.text();
                 let change = match (&old.value, &new.value) {
                     (_, Some(value)) if watch.reads => was_read.then(|| format!("{text} = {value} (read)")),

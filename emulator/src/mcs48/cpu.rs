@@ -9,8 +9,7 @@ use super::{AC, BS, CY, F0, Mcs48, SP};
 use crate::probe::Core;
 use crate::{Access, Call, Event, Fault, Halt, Probe};
 
-const NINTH_FRAME: Fault =
-    Fault { number: None, text: "stack overflow: a ninth frame would overwrite the first" };
+const NINTH_FRAME: Fault = Fault { number: None, text: "stack overflow: a ninth frame would overwrite the first" };
 const ILLEGAL: Fault = Fault { number: None, text: "illegal opcode" };
 
 impl Core for Mcs48 {
@@ -46,12 +45,21 @@ impl Core for Mcs48 {
 
         // The three ways to name an operand: `Rn`, `@Rn` and `#data`.
         macro_rules! cell {
-            (reg) => { self.bank() + (n & 7) };
-            (at) => { self.read::<WATCH>(probe, cell!(reg)) };
+            (reg) => {
+                self.bank() + (n & 7)
+            };
+            (at) => {
+                self.read::<WATCH>(probe, cell!(reg))
+            };
         }
         macro_rules! operand {
-            (data) => { self.fetch() };
-            ($mode:ident) => {{ let at = cell!($mode); self.read::<WATCH>(probe, at) }};
+            (data) => {
+                self.fetch()
+            };
+            ($mode:ident) => {{
+                let at = cell!($mode);
+                self.read::<WATCH>(probe, at)
+            }};
         }
         macro_rules! store {
             ($mode:ident, $value:expr) => {{
@@ -61,7 +69,10 @@ impl Core for Mcs48 {
             }};
         }
         macro_rules! add {
-            ($mode:ident, $carry:expr) => {{ let value = operand!($mode); self.add(value, $carry) }};
+            ($mode:ident, $carry:expr) => {{
+                let value = operand!($mode);
+                self.add(value, $carry)
+            }};
         }
         macro_rules! exchange {
             ($mode:ident, $mask:expr) => {{

@@ -12,7 +12,9 @@ use std::sync::Arc;
 use isa::mcs48::{BANK1, CLOCKS_PER_CYCLE, STACK};
 use isa::{Cell, Cycles, Disassembly, Space};
 
-use crate::{CallStack, Description, Halt, Input, Machine, Memory, Pins, Probe, Region, Setup, StackEntry, machine, probe};
+use crate::{
+    CallStack, Description, Halt, Input, Machine, Memory, Pins, Probe, Region, Setup, StackEntry, machine, probe,
+};
 use ports::{PORTS, Ports};
 use timer::Timer;
 
@@ -127,9 +129,7 @@ impl Machine for Mcs48 {
                 let outside = &mut self.ports.outside[port];
                 *outside = ((*outside & !mask) | (level & mask)) & PORTS[port].mask();
             }
-            Input::Poke { cell, ref bytes } => {
-                (0..).zip(bytes).for_each(|(n, &byte)| self.poke(cell.offset(n), byte))
-            }
+            Input::Poke { cell, ref bytes } => (0..).zip(bytes).for_each(|(n, &byte)| self.poke(cell.offset(n), byte)),
             Input::SetRegister { index, value } => registers::set(self, index, value),
             Input::SetLatch { port, value } => self.ports.write(port, value),
             Input::Unwind { depth } => self.calls.truncate(depth),

@@ -5,8 +5,7 @@ use super::{AC, BS, CY, F0, Mcs48, SP};
 use crate::Register;
 use crate::description::registers;
 
-const MODE: Register =
-    Register { states: &["stopped", "timer", "counter"], ..Register::new("TMODE", 2) };
+const MODE: Register = Register { states: &["stopped", "timer", "counter"], ..Register::new("TMODE", 2) };
 
 registers! {
     m: Mcs48, v;

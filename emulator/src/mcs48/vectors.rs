@@ -5,8 +5,17 @@ use crate::Event;
 use crate::vectors::{cells, for_each, number, transfers};
 
 const REGISTERS: [(&str, &str); 11] = [
-    ("pc", "PC"), ("a", "A"), ("psw", "PSW"), ("f1", "F1"), ("mb", "MB"), ("t", "T"),
-    ("tmode", "TMODE"), ("tf", "TF"), ("ie", "IE"), ("tie", "TIE"), ("in_isr", "ISR"),
+    ("pc", "PC"),
+    ("a", "A"),
+    ("psw", "PSW"),
+    ("f1", "F1"),
+    ("mb", "MB"),
+    ("t", "T"),
+    ("tmode", "TMODE"),
+    ("tf", "TF"),
+    ("ie", "IE"),
+    ("tie", "TIE"),
+    ("in_isr", "ISR"),
 ];
 
 /// Sets whatever `state` mentions.

@@ -53,9 +53,7 @@ impl Image {
         let mut runs: Vec<(u16, Vec<u8>)> = Vec::new();
         for (address, byte) in self.bytes() {
             match runs.last_mut() {
-                Some((start, run))
-                    if run.len() < longest && usize::from(address - *start) == run.len() =>
-                {
+                Some((start, run)) if run.len() < longest && usize::from(address - *start) == run.len() => {
                     run.push(byte)
                 }
                 _ => runs.push((address, vec![byte])),

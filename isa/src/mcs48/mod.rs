@@ -4,8 +4,8 @@ mod opcodes;
 
 use std::fmt;
 
-pub use opcodes::{OPCODES, Op, Opcode, Operand};
 use opcodes::{Field, ROWS, Row};
+pub use opcodes::{OPCODES, Op, Opcode, Operand};
 
 use crate::{Disassembly, suffixed_hex};
 

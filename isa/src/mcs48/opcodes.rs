@@ -200,8 +200,7 @@ pub static OPCODES: [Opcode; 256] = {
         let row = &ROWS[i];
         let (mut field, last) = row.field.range();
         while field <= last {
-            table[(row.base | row.field.bits(field)) as usize] =
-                Opcode { op: row.op, field, cycles: row.cycles };
+            table[(row.base | row.field.bits(field)) as usize] = Opcode { op: row.op, field, cycles: row.cycles };
             field += 1;
         }
         i += 1;

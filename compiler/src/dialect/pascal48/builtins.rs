@@ -56,7 +56,10 @@ pub const PROCEDURES: &[Builtin] = &[
     Builtin { name: "INCREMENT", check: |c, call| updates(c, call, Intrinsic::Increment, Type::Byte) },
     Builtin { name: "DECREMENT", check: |c, call| updates(c, call, Intrinsic::Decrement, Type::Byte) },
     Builtin { name: "COMPLEMENT", check: |c, call| updates(c, call, Intrinsic::Complement, Type::Boolean) },
-    Builtin { name: "DELAY", check: |c, call| each(c, call, |c, time| Some((Intrinsic::Delay, vec![c.integer(time)]))) },
+    Builtin {
+        name: "DELAY",
+        check: |c, call| each(c, call, |c, time| Some((Intrinsic::Delay, vec![c.integer(time)]))),
+    },
     Builtin { name: "INLINE", check: inline },
 ];
 
@@ -80,7 +83,11 @@ pub fn predeclare(checker: &mut Checker) {
 }
 
 /// A procedure that does its work once for each argument.
-fn each(checker: &mut Checker, call: &Call, lower: impl Fn(&mut Checker, &tree::Expr) -> Option<(Intrinsic, Vec<Expr>)>) -> Expr {
+fn each(
+    checker: &mut Checker,
+    call: &Call,
+    lower: impl Fn(&mut Checker, &tree::Expr) -> Option<(Intrinsic, Vec<Expr>)>,
+) -> Expr {
     checker.count_arguments(call, 1..=usize::MAX);
     let steps = call.arguments.iter().filter_map(|argument| {
         let (intrinsic, operands) = lower(checker, argument)?;
@@ -112,5 +119,9 @@ fn updates(checker: &mut Checker, call: &Call, intrinsic: Intrinsic, ty: Type) -
 fn inline(checker: &mut Checker, call: &Call) -> Expr {
     checker.count_arguments(call, 1..=usize::MAX);
     let byte = |byte: &tree::Expr| Some(Expr::ordinal(checker.byte_constant(byte)?.into(), Type::Byte, byte.span));
-    Expr::new(ExprKind::Intrinsic(Intrinsic::Inline, call.arguments.iter().filter_map(byte).collect()), Type::Void, call.name.span)
+    Expr::new(
+        ExprKind::Intrinsic(Intrinsic::Inline, call.arguments.iter().filter_map(byte).collect()),
+        Type::Void,
+        call.name.span,
+    )
 }

@@ -20,7 +20,11 @@ pub fn visible<'t>(text: &'t str, file: FileId, report: &mut Report) -> Cow<'t, 
         let width = widths[widths.len() - 1];
         let (read, dropped) = line.split_at(line.char_indices().nth(width).map_or(line.len(), |(at, _)| at));
         let start = kept.len() + read.len();
-        let lost = if deck { &dropped[..dropped.len() - sequence_field(line).map_or(0, str::len).min(dropped.len())] } else { dropped };
+        let lost = if deck {
+            &dropped[..dropped.len() - sequence_field(line).map_or(0, str::len).min(dropped.len())]
+        } else {
+            dropped
+        };
         if !lost.trim().is_empty() {
             let span = Span::new(file, start..start + lost.trim_end().len());
             report.warning(Code::IgnoredText, span, format!("the text beyond column {width} is not read"));

@@ -28,14 +28,48 @@ pub static PASCAL48: Dialect = Dialect {
     targets: &[&MCS48],
     lexis: Lexis {
         reserved: &[
-            Tok::And, Tok::Array, Tok::Begin, Tok::Case, Tok::Const, Tok::Downto, Tok::Do, Tok::Else,
-            Tok::End, Tok::For, Tok::Goto, Tok::If, Tok::Label, Tok::Not, Tok::Of, Tok::Or,
-            Tok::Procedure, Tok::Program, Tok::Repeat, Tok::Then, Tok::To, Tok::While, Tok::Until,
-            Tok::Value, Tok::Var,
+            Tok::And,
+            Tok::Array,
+            Tok::Begin,
+            Tok::Case,
+            Tok::Const,
+            Tok::Downto,
+            Tok::Do,
+            Tok::Else,
+            Tok::End,
+            Tok::For,
+            Tok::Goto,
+            Tok::If,
+            Tok::Label,
+            Tok::Not,
+            Tok::Of,
+            Tok::Or,
+            Tok::Procedure,
+            Tok::Program,
+            Tok::Repeat,
+            Tok::Then,
+            Tok::To,
+            Tok::While,
+            Tok::Until,
+            Tok::Value,
+            Tok::Var,
         ],
         unreserved: &[
-            Tok::Xor, Tok::Shl, Tok::Shr, Tok::Rotl, Tok::Rotr, Tok::Rotlc, Tok::Rotrc, Tok::Bit,
-            Tok::Ord, Tok::Chr, Tok::DecAdj, Tok::AddrPage, Tok::AddrWord, Tok::Forward, Tok::External,
+            Tok::Xor,
+            Tok::Shl,
+            Tok::Shr,
+            Tok::Rotl,
+            Tok::Rotr,
+            Tok::Rotlc,
+            Tok::Rotrc,
+            Tok::Bit,
+            Tok::Ord,
+            Tok::Chr,
+            Tok::DecAdj,
+            Tok::AddrPage,
+            Tok::AddrWord,
+            Tok::Forward,
+            Tok::External,
         ],
         symbols: &[("++", Tok::PlusPlus), ("--", Tok::MinusMinus)],
         letters: b"",
@@ -47,9 +81,26 @@ pub static PASCAL48: Dialect = Dialect {
     },
     grammar: Grammar {
         precedence: &[&[
-            Tok::Plus, Tok::Minus, Tok::PlusPlus, Tok::MinusMinus, Tok::Less, Tok::LessEqual,
-            Tok::Equal, Tok::GreaterEqual, Tok::Greater, Tok::NotEqual, Tok::And, Tok::Or, Tok::Xor,
-            Tok::Rotl, Tok::Rotr, Tok::Rotlc, Tok::Rotrc, Tok::Shl, Tok::Shr, Tok::Bit,
+            Tok::Plus,
+            Tok::Minus,
+            Tok::PlusPlus,
+            Tok::MinusMinus,
+            Tok::Less,
+            Tok::LessEqual,
+            Tok::Equal,
+            Tok::GreaterEqual,
+            Tok::Greater,
+            Tok::NotEqual,
+            Tok::And,
+            Tok::Or,
+            Tok::Xor,
+            Tok::Rotl,
+            Tok::Rotr,
+            Tok::Rotlc,
+            Tok::Rotrc,
+            Tok::Shl,
+            Tok::Shr,
+            Tok::Bit,
         ]],
         prefixes: &[Tok::Not, Tok::Ord, Tok::Chr, Tok::DecAdj, Tok::AddrPage, Tok::AddrWord],
         parentheses: false,
@@ -94,10 +145,13 @@ fn number(text: &str, at: Span, report: &mut Report) -> Option<Scanned> {
 /// What a number is worth, and its base.
 fn value_of(text: &str) -> Result<(i64, u32), String> {
     let (base, digits) = text.split_once('_').unwrap_or(("10", text));
-    let base = base.parse().ok().filter(|base| (2..=36).contains(base)).ok_or(format!("a base is 2 to 36, not {base}"))?;
+    let base =
+        base.parse().ok().filter(|base| (2..=36).contains(base)).ok_or(format!("a base is 2 to 36, not {base}"))?;
     match digits.chars().find(|digit| !digit.is_digit(base)) {
         Some(digit) => Err(format!("there is no digit {digit} in base {base}")),
         None if digits.is_empty() => Err("this number has no digits".to_owned()),
-        None => i64::from_str_radix(digits, base).map(|n| (n, base)).map_err(|_| "this number is far too large".to_owned()),
+        None => {
+            i64::from_str_radix(digits, base).map(|n| (n, base)).map_err(|_| "this number is far too large".to_owned())
+        }
     }
 }

@@ -34,8 +34,13 @@ pub struct Options {
 
 impl Options {
     pub fn read(directives: &[Span], sources: &Sources, report: &mut Report) -> Options {
-        let mut options =
-            Options { ram_bytes: 64, rom_bytes: 1024, crystal_hz: 5_990_400.0, origins: Vec::new(), boundaries: Vec::new() };
+        let mut options = Options {
+            ram_bytes: 64,
+            rom_bytes: 1024,
+            crystal_hz: 5_990_400.0,
+            origins: Vec::new(),
+            boundaries: Vec::new(),
+        };
         let mut earlier = Vec::new();
         for &span in directives {
             for setting in parse(sources.text(span)) {
@@ -90,7 +95,11 @@ fn setting(text: &str) -> Result<Setting, Refusal> {
     let mut chars = text.chars();
     let (letter, argument) = (chars.next().unwrap_or_default().to_ascii_uppercase(), chars.as_str());
     let number = super::value_of(argument).ok().map(|(number, _)| number);
-    let crystal = if argument.contains('.') { argument.parse().ok().map(|mhz: f64| mhz * 1e6) } else { number.map(|hz| hz as f64) };
+    let crystal = if argument.contains('.') {
+        argument.parse().ok().map(|mhz: f64| mhz * 1e6)
+    } else {
+        number.map(|hz| hz as f64)
+    };
     let wrong = |rule: &str| Err(Refusal::Wrong(format!("option {text} is wrong: {rule}")));
     Ok(match (letter, argument, number) {
         ('B', "+" | "-", _) => Setting::Boundaries(Some(argument == "+")),

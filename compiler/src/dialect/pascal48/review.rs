@@ -60,10 +60,13 @@ fn procedures(program: &Program, report: &mut Report) {
     let mut called = HashSet::new();
     for body in &program.bodies {
         typed::walk(body.statements(), &mut |statement| {
-            let typed::StmtKind::Do(typed::Expr { kind: ExprKind::Call(id, _), span, .. }) = statement.kind else { return };
+            let typed::StmtKind::Do(typed::Expr { kind: ExprKind::Call(id, _), span, .. }) = statement.kind else {
+                return;
+            };
             called.insert(id);
             if vector(&symbols[id]).is_some() {
-                let message = format!("{} is an interrupt handler, which the program should not call", symbols[id].name);
+                let message =
+                    format!("{} is an interrupt handler, which the program should not call", symbols[id].name);
                 report.warning(Code::HandlerCalled, span, message);
             }
         });
@@ -74,9 +77,13 @@ fn procedures(program: &Program, report: &mut Report) {
         match vector(&symbols[id]) {
             Some(vector) if !taken.insert(vector) => {
                 let message = format!("{name} takes over an interrupt that has a handler already");
-                report.warning(Code::HandlerTwice, *span, message).help("the timer and the counter share one interrupt");
+                report
+                    .warning(Code::HandlerTwice, *span, message)
+                    .help("the timer and the counter share one interrupt");
             }
-            None if !called.contains(&id) => _ = report.warning(Code::UnusedProcedure, *span, format!("{name} is never called")),
+            None if !called.contains(&id) => {
+                _ = report.warning(Code::UnusedProcedure, *span, format!("{name} is never called"))
+            }
             _ => {}
         }
     }

@@ -8,9 +8,9 @@ mod declarations;
 mod expressions;
 mod statements;
 
+use super::Lexed;
 use super::token::{Literal, Tok, Token};
 use super::tree::{Expr, Name, Unit};
-use super::Lexed;
 use crate::diagnostic::{Code, Report, Within};
 use crate::{Sources, Span};
 

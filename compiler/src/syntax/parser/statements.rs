@@ -107,9 +107,7 @@ impl Parser<'_> {
         let assigns = matches!(self.tok(), Tok::Assign | Tok::Equal | Tok::Colon);
         let kind = match target.kind {
             ExprKind::Call(call) if !assigns => StmtKind::Call(call),
-            ExprKind::Name(name) if !assigns => {
-                StmtKind::Call(Call { close: name.span, name, arguments: Vec::new() })
-            }
+            ExprKind::Name(name) if !assigns => StmtKind::Call(Call { close: name.span, name, arguments: Vec::new() }),
             _ => {
                 self.expect(Tok::Assign);
                 StmtKind::Assign(target, self.expression())

@@ -1,0 +1,89 @@
+//! Sends each key and click to what it is meant for.
+
+use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
+use ratatui::layout::Position;
+
+use super::App;
+use crate::commands::{Command, MENUS};
+use crate::panes::{Pane, editor};
+
+const WHEEL_ROWS: isize = 3;
+
+impl App {
+    pub(super) fn terminal_event(&mut self, event: Event) {
+        match event {
+            Event::Key(key) if key.kind != KeyEventKind::Release => self.key(key),
+            Event::Mouse(mouse) => self.mouse(mouse),
+            Event::Paste(text) => self.paste(&text),
+            _ => {}
+        }
+    }
+
+    fn key(&mut self, key: KeyEvent) {
+        self.notice = None;
+        if let Some(overlay) = self.overlay.take() {
+            return overlay.key(key, self);
+        }
+        if let Some(command) = Command::for_key(key) {
+            return (command.run)(self);
+        }
+        let initial = |c: char| MENUS.iter().position(|menu| menu.starts_with(c.to_ascii_uppercase()));
+        match (key.code, self.focus) {
+            (KeyCode::Char(c), _)
+                if key.modifiers == KeyModifiers::ALT
+                    && let Some(menu) = initial(c) =>
+            {
+                self.open_menu(menu)
+            }
+            (KeyCode::Esc, _) => (self.focus, self.is_zoomed) = (Pane::Editor, false),
+            (_, Pane::Editor) if !self.document().is_image => self.editor_key(key),
+            (KeyCode::Tab, _) => self.next_pane(),
+            (_, Pane::Command) => self.command_key(key),
+            (_, pane) => self.pane_key(pane, key),
+        }
+    }
+
+    fn pane_key(&mut self, pane: Pane, key: KeyEvent) {
+        if pane.key(self, key) {
+            return;
+        }
+        let sheet = pane.sheet(self);
+        if let Some(action) = self.viewport(pane).key(key.code, &sheet) {
+            action(self);
+        }
+    }
+
+    fn mouse(&mut self, mouse: MouseEvent) {
+        let at = Position::new(mouse.column, mouse.row);
+        let pane = self.layout.panes.iter().find(|(_, area)| area.contains(at)).map(|(pane, _)| *pane);
+        let is_text = pane == Some(Pane::Editor) && !self.document().is_image && self.overlay.is_none();
+        let rows = if mouse.kind == MouseEventKind::ScrollUp { -WHEEL_ROWS } else { WHEEL_ROWS };
+        match mouse.kind {
+            MouseEventKind::Down(MouseButton::Left) => {
+                let action =
+                    self.hotspots.iter().rfind(|(area, _)| area.contains(at)).map(|(_, action)| action.clone());
+                self.notice = None;
+                match (self.overlay.take(), action) {
+                    (None, Some(action)) => {
+                        self.focus = pane.filter(|_| !self.session.is_moving()).unwrap_or(self.focus);
+                        action(self);
+                    }
+                    (Some(_), Some(action)) => action(self),
+                    (None, None) => self.focus = pane.unwrap_or(self.focus),
+                    (Some(_), None) => {}
+                }
+                if is_text {
+                    editor::point(self, at, false);
+                }
+            }
+            MouseEventKind::Drag(MouseButton::Left) if is_text => editor::point(self, at, true),
+            MouseEventKind::ScrollUp | MouseEventKind::ScrollDown => match (&mut self.overlay, pane) {
+                (Some(crate::overlay::Overlay::Help(viewport)), _) => viewport.scroll(rows),
+                (None, _) if is_text => editor::scroll(self, rows),
+                (None, Some(pane)) => self.viewport(pane).scroll(rows),
+                _ => {}
+            },
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! The one table that feeds the keys, the menus, the palette and the help.
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+use debugger::Motion;
+
+use crate::app::App;
+use crate::panes::Pane;
+
+pub const MENUS: [&str; 7] = ["File", "Edit", "Search", "Run", "Debug", "View", "Help"];
+
+pub struct Command {
+    pub menu: &'static str,
+    pub name: &'static str,
+    /// The first is the one that is shown. The rest are Borland's, which some terminals lose.
+    pub keys: &'static [&'static str],
+    pub run: fn(&mut App),
+}
+
+macro_rules! commands {
+    ($($menu:literal $name:literal $keys:tt $run:expr;)*) => {
+        pub static COMMANDS: &[Command] = &[$(Command { menu: $menu, name: $name, keys: &$keys, run: $run }),*];
+    };
+}
+
+commands! {
+    "File" "Open" ["F3", "Ctrl-O"] App::choose_file;
+    "File" "Examples" [] App::choose_example;
+    "File" "Save" ["F2", "Ctrl-S"] |app| _ = app.save();
+    "File" "Save as" [] App::save_as;
+    "File" "Write the image" [] App::write_image;
+    "File" "Next file" [] App::next_document;
+    "File" "Pin the dialect" [] App::pin_dialect;
+    "File" "Quit" ["Ctrl-Q", "Alt-X"] |app| app.when_saved(|app| app.is_done = true);
+
+    "Edit" "Undo" ["Ctrl-Z"] |app| app.change(|document| document.undo());
+    "Edit" "Redo" ["Ctrl-Y"] |app| app.change(|document| document.redo());
+    "Edit" "Cut" ["Ctrl-X"] |app| app.copy(true);
+    "Edit" "Copy" ["Ctrl-C"] |app| app.copy(false);
+    "Edit" "Paste" ["Ctrl-V"] |app| app.paste(&app.clipboard.clone());
+    "Edit" "Select all" ["Ctrl-A"] |app| app.change(|document| document.edit(false, |area| area.select_all()));
+
+    "Search" "Find" ["Ctrl-F"] App::find;
+    "Search" "Find again" ["Ctrl-L"] App::find_again;
+    "Search" "Go to line" ["Ctrl-G"] App::go_to_line;
+    "Search" "Next error" ["Ctrl-E"] App::next_error;
+
+    "Run" "Run, continue or pause" ["F5", "Ctrl-F9"] App::run_or_pause;
+    "Run" "Run to cursor" ["F4"] App::run_to_cursor;
+    "Run" "Step into" ["F7"] |app| app.go(Motion::Step);
+    "Run" "Step over" ["F8"] |app| app.go(Motion::Next);
+    "Run" "Step out" ["Ctrl-U"] |app| app.go(Motion::Finish);
+    "Run" "Step one instruction" ["Ctrl-T"] |app| app.go(Motion::Instruction);
+    "Run" "Reset" ["Ctrl-K", "Ctrl-F2"] App::reset;
+    "Run" "Real speed or flat out" [] App::switch_speed;
+
+    "Debug" "Breakpoint" ["F9", "Ctrl-F8"] |app| app.toggle_breakpoint(app.document().cursor().0);
+    "Debug" "Break on interrupts" [] |app| app.execute("break interrupt");
+    "Debug" "Stop when a value changes" [] |app| app.ask_for_command("Stop when this changes", "watch");
+    "Debug" "Delete all breakpoints" [] |app| app.execute("delete");
+    "Debug" "Add to the watch pane" ["Ctrl-W", "Ctrl-F7"] |app| app.ask_for_command("Show this in the watch pane", "display");
+    "Debug" "Evaluate" ["Ctrl-F4"] |app| app.ask_for_command("Evaluate", "print");
+    "Debug" "Debugger command" ["Ctrl-D"] |app| app.focus(Pane::Command);
+
+    "View" "Next pane" ["F6"] App::next_pane;
+    "View" "Zoom the pane" ["Ctrl-N"] |app| app.is_zoomed = !app.is_zoomed;
+    "View" "Editor" [] |app| app.focus(Pane::Editor);
+    "View" "Compile" ["Alt-F9"] |app| app.focus(Pane::Compile);
+    "View" "Registers" [] |app| app.focus(Pane::Registers);
+    "View" "Memory" [] |app| app.focus(Pane::Memory);
+    "View" "Memory at an address" [] App::go_to_address;
+    "View" "Hardware stack" [] |app| app.focus(Pane::Stack);
+    "View" "Watch" [] |app| app.focus(Pane::Watch);
+    "View" "Call stack" [] |app| app.focus(Pane::Calls);
+    "View" "Pins" [] |app| app.focus(Pane::Pins);
+    "View" "Disassembly" [] |app| app.focus(Pane::Code);
+    "View" "Dark theme" [] |app| app.set_theme("dark");
+    "View" "Light theme" [] |app| app.set_theme("light");
+    "View" "Borland theme" [] |app| app.set_theme("borland");
+
+    "Help" "Help" ["F1"] App::help;
+    "Help" "Command palette" ["Ctrl-P"] App::command_palette;
+    "Help" "Menu" ["F10"] |app| app.open_menu(0);
+}
+
+impl Command {
+    pub fn key(&self) -> &'static str {
+        self.keys.first().copied().unwrap_or_default()
+    }
+
+    pub fn in_menu(menu: usize) -> Vec<&'static Command> {
+        COMMANDS.iter().filter(|command| command.menu == MENUS[menu]).collect()
+    }
+
+    pub fn for_key(key: KeyEvent) -> Option<&'static Command> {
+        let modifier =
+            |modifier: KeyModifiers, name: &'static str| if key.modifiers.contains(modifier) { name } else { "" };
+        let base = match key.code {
+            KeyCode::F(n) => format!("F{n}"),
+            KeyCode::Char(c) => c.to_ascii_uppercase().to_string(),
+            _ => return None,
+        };
+        let name = format!("{}{}{base}", modifier(KeyModifiers::CONTROL, "Ctrl-"), modifier(KeyModifiers::ALT, "Alt-"));
+        COMMANDS.iter().find(|command| command.keys.contains(&name.as_str()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_command_is_in_a_menu_and_no_key_is_taken_twice() {
+        assert!(COMMANDS.iter().all(|command| MENUS.contains(&command.menu)));
+        let keys: Vec<_> = COMMANDS.iter().flat_map(|command| command.keys).collect();
+        assert_eq!(keys.iter().collect::<std::collections::HashSet<_>>().len(), keys.len());
+    }
+}

@@ -1,0 +1,59 @@
+//! Where the panes go. Neighbours share their borders, so each area includes its frame.
+
+use ratatui::layout::Rect;
+
+use crate::app::App;
+use crate::panes::Pane;
+
+/// A screen this tall shows the watch and the pins beside the editor, rather than as tabs.
+const TALL: u16 = 36;
+const WIDE: u16 = 110;
+/// Below this size only the pane with the focus is shown.
+const SMALLEST: (u16, u16) = (60, 16);
+
+#[derive(Default)]
+pub struct Layout {
+    pub panes: Vec<(Pane, Rect)>,
+    /// The panes that share the bottom area.
+    pub tabs: Vec<Pane>,
+    /// Every pane, in the order of F6.
+    pub order: Vec<Pane>,
+}
+
+impl Layout {
+    pub fn new(app: &App, area: Rect) -> Layout {
+        let is_beside =
+            |pane: &Pane| !pane.is_tab() || area.height + 2 >= TALL && matches!(pane, Pane::Watch | Pane::Pins);
+        let others = Pane::ALL.iter().copied().filter(|pane| *pane != Pane::Editor && pane.applies(app));
+        let (side, tabs): (Vec<Pane>, Vec<Pane>) = others.partition(is_beside);
+        let order = [&[Pane::Editor][..], &tabs, &side].concat();
+        if app.is_zoomed || area.width < SMALLEST.0 || area.height < SMALLEST.1 {
+            return Layout { panes: vec![(app.focus, area)], tabs, order };
+        }
+
+        let tab = if tabs.contains(&app.tab) { app.tab } else { Pane::Compile };
+        let bottom = Rect { y: area.bottom() - area.height / 3, height: area.height / 3, ..area };
+        let top = Rect { height: bottom.y + 1 - area.y, ..area };
+        let width = if area.width >= WIDE { 52 } else { 35 };
+        let column = Rect { x: top.right() - width, width, ..top };
+        let mut panes = vec![(Pane::Editor, Rect { width: top.width + 1 - width, ..top }), (tab, bottom)];
+        panes.extend(stack(app, &side, column));
+        Layout { panes, tabs, order }
+    }
+}
+
+/// Shares a column's rows out, one at a time, to the panes that still want more.
+fn stack(app: &App, panes: &[Pane], column: Rect) -> Vec<(Pane, Rect)> {
+    let wanted: Vec<u16> = panes.iter().map(|pane| pane.rows_wanted(app, column.width - 4)).collect();
+    let mut rows = vec![1; panes.len()];
+    for _ in 0..column.height.saturating_sub(2 * panes.len() as u16 + 1) {
+        let needy = (0..panes.len()).filter(|&n| rows[n] < wanted[n]).min_by_key(|&n| rows[n]);
+        rows[needy.unwrap_or(0)] += 1;
+    }
+    let mut y = column.y;
+    let place = |(&pane, rows): (&Pane, u16)| {
+        y += rows + 1;
+        (pane, Rect { y: y - rows - 1, height: rows + 2, ..column }.intersection(column))
+    };
+    panes.iter().zip(rows).map(place).collect()
+}

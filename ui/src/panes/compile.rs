@@ -1,0 +1,66 @@
+//! What the compiler has to say, and how full the memories are.
+
+use compiler::{Diagnostic, FileId, Severity, Usage};
+
+use crate::app::App;
+use crate::sheet::{Row, flow, piece, plain, wrap};
+
+const MOST_SHOWN: usize = 200;
+const GAUGE: usize = 10;
+
+pub fn rows(app: &App, width: usize) -> Vec<Row> {
+    let build = &app.build;
+    let mut rows: Vec<Row> =
+        build.comment_fault.iter().flat_map(|fault| wrap(fault, app.palette.error, width)).collect();
+    if let Some(program) = &build.program {
+        let gauges = program.usage.iter().map(|usage| gauge(app, usage));
+        rows.extend(flow([vec![plain("No errors.")]].into_iter().chain(gauges), "  ", width));
+    }
+    for (index, diagnostic) in build.diagnostics.iter().enumerate().take(MOST_SHOWN) {
+        rows.extend(entry(app, index, diagnostic, width));
+    }
+    if let Some(choice) = build.choice.as_ref().filter(|choice| choice.guessed) {
+        let rivals: String = choice.rivals.iter().map(|rival| format!(", or else {}", rival.title)).collect();
+        let text = format!(
+            "The dialect is a guess: {}{rivals}. File > Pin the dialect settles it.",
+            choice.target.dialect.title
+        );
+        rows.extend(wrap(&text, app.palette.dim, width));
+    }
+    rows
+}
+
+fn gauge(app: &App, &Usage { name, used, capacity, .. }: &Usage) -> Row {
+    let filled = (used * GAUGE).div_ceil(capacity.max(1)).min(GAUGE);
+    vec![
+        plain(format!("{name} {used}/{capacity} ")),
+        piece("■".repeat(filled), app.palette.accent),
+        piece("·".repeat(GAUGE - filled), app.palette.dim),
+    ]
+}
+
+fn entry(app: &App, index: usize, diagnostic: &Diagnostic, width: usize) -> Vec<Row> {
+    let (sources, span) = (&app.build.sources, diagnostic.span);
+    let file = if span.file == FileId::MAIN { String::new() } else { format!("{}:", sources[span.file].name()) };
+    let number = if diagnostic.code.starts_with(|c: char| c.is_ascii_digit()) {
+        format!(" {}", diagnostic.code)
+    } else {
+        String::new()
+    };
+    let heading = format!(
+        "{file}{}:{} {}{number}:",
+        sources.position(span).line,
+        sources.position(span).column,
+        diagnostic.severity.name()
+    );
+    let style = if diagnostic.severity == Severity::Error { app.palette.error } else { app.palette.changed };
+    let message = diagnostic.message.split(' ').map(|word| vec![plain(word)]);
+    let help = diagnostic.help.iter().map(|help| format!("({help})")).collect::<String>();
+    let help = help.split_whitespace().map(|word| vec![piece(word, app.palette.dim)]);
+    let mut rows =
+        flow([vec![piece(heading, style)]].into_iter().chain(message).chain(help), " ", width.saturating_sub(2));
+    rows.iter_mut().skip(1).for_each(|row| row.insert(0, plain("  ")));
+    rows.into_iter()
+        .map(|row| row.into_iter().map(|piece| piece.on_choice(move |app| app.show_diagnostic(index))).collect())
+        .collect()
+}

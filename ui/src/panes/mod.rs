@@ -1,0 +1,133 @@
+//! The panes, one to a file. All but the editor are sheets, and only say what their rows hold.
+
+mod calls;
+pub mod code;
+mod command;
+mod compile;
+pub mod editor;
+pub mod help;
+pub mod memory;
+mod pins;
+mod registers;
+mod stack;
+mod watch;
+
+use crossterm::event::KeyEvent;
+use ratatui::Frame;
+use ratatui::layout::Rect;
+
+use crate::app::App;
+use crate::sheet::{Sheet, Viewport};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Pane {
+    Editor,
+    Registers,
+    Memory,
+    Stack,
+    Compile,
+    Watch,
+    Calls,
+    Pins,
+    Code,
+    Command,
+}
+
+impl Pane {
+    pub const ALL: &[Pane] = &[
+        Pane::Editor,
+        Pane::Registers,
+        Pane::Memory,
+        Pane::Stack,
+        Pane::Compile,
+        Pane::Watch,
+        Pane::Calls,
+        Pane::Pins,
+        Pane::Code,
+        Pane::Command,
+    ];
+
+    pub fn name(self) -> String {
+        format!("{self:?}")
+    }
+
+    pub fn title(self, app: &App) -> String {
+        match self {
+            Pane::Editor => {
+                format!("{}{}", app.document().name(), if app.document().is_modified() { " *" } else { "" })
+            }
+            Pane::Memory => "RAM".into(),
+            Pane::Stack => stack::title(app),
+            _ => self.name(),
+        }
+    }
+
+    /// Whether it shares the bottom area, at least on a small screen.
+    pub fn is_tab(self) -> bool {
+        !matches!(self, Pane::Editor | Pane::Registers | Pane::Memory | Pane::Stack)
+    }
+
+    /// Whether the machine has what it shows.
+    pub fn applies(self, app: &App) -> bool {
+        self != Pane::Pins || !app.session.description().ports.is_empty()
+    }
+
+    /// The rows that it can use beside the editor. That does not change as the program runs.
+    pub fn rows_wanted(self, app: &App, width: u16) -> u16 {
+        let viewport = Viewport { area: Rect { width, ..Rect::default() }, ..Viewport::default() };
+        match self {
+            Pane::Registers | Pane::Pins => self.sheet_for(app, &viewport).rows.len() as u16,
+            Pane::Stack if app.layout.tabs.contains(&Pane::Watch) => 2,
+            Pane::Stack | Pane::Watch => 4,
+            _ => u16::MAX,
+        }
+    }
+
+    pub fn sheet(self, app: &App) -> Sheet {
+        self.sheet_for(app, &app.viewports.get(&self).copied().unwrap_or_default())
+    }
+
+    fn sheet_for(self, app: &App, viewport: &Viewport) -> Sheet {
+        let width = usize::from(viewport.area.width);
+        match self {
+            Pane::Editor | Pane::Code => code::sheet(app, viewport),
+            Pane::Registers => registers::rows(app, width).into(),
+            Pane::Memory => memory::sheet(app, viewport),
+            Pane::Stack => stack::rows(app).into(),
+            Pane::Compile => compile::rows(app, width).into(),
+            Pane::Watch => watch::rows(app, width).into(),
+            Pane::Calls => calls::rows(app, width).into(),
+            Pane::Pins => pins::rows(app, width).into(),
+            Pane::Command => command::rows(app, width).into(),
+        }
+    }
+
+    /// Takes a key that means something in this pane alone, and tells whether it did.
+    pub fn key(self, app: &mut App, key: KeyEvent) -> bool {
+        match self {
+            Pane::Pins => pins::key(app, key),
+            Pane::Watch => watch::key(app, key),
+            _ => false,
+        }
+    }
+
+    pub fn draw(self, frame: &mut Frame, app: &mut App, area: Rect) {
+        let has_focus = app.focus == self && app.overlay.is_none();
+        let is_new = !app.viewports.contains_key(&self);
+        let mut viewport = Viewport { area, ..*app.viewport(self) };
+        if self == Pane::Editor && !app.document().is_image {
+            app.viewports.insert(self, viewport);
+            return editor::draw(frame, app, area, has_focus);
+        }
+        viewport.area = Rect { x: area.x + 1, width: area.width.saturating_sub(1), ..area };
+        match self {
+            Pane::Command => viewport.area = command::draw_prompt(frame, app, viewport.area, has_focus),
+            Pane::Editor | Pane::Code if is_new => viewport.show(code::HOME),
+            Pane::Memory if is_new => viewport.show(memory::home(app)),
+            _ => {}
+        }
+        let sheet = self.sheet_for(app, &viewport);
+        viewport.draw(frame, &sheet, has_focus.then_some(app.palette.selection), &mut app.hotspots);
+        app.viewports.insert(self, viewport);
+    }
+}
