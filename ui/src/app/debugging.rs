@@ -196,6 +196,9 @@ impl App {
         self.has_set_off = self.session.is_moving();
         self.take_output();
         let Some(stop) = self.session.stop().cloned().filter(|_| std::mem::take(&mut self.awaits_stop)) else { return };
+        if self.notice.as_ref().is_some_and(|notice| notice.0 == Tone::Plain) {
+            self.notice = None;
+        }
         match stop.reason {
             Reason::Error { .. } if self.focus != Pane::Command => self.reveal(Pane::Calls),
             Reason::Watch(_, change) => self.tell(change),

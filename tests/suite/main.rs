@@ -1,0 +1,11 @@
+//! Tests of the built program, as a user meets it.
+
+mod command_line;
+mod corpus;
+mod debugger;
+mod hostile;
+mod ide;
+mod outside;
+mod pascal48;
+mod support;
+mod terminal;

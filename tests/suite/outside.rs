@@ -1,0 +1,13 @@
+//! Other programs read what we write. These are opt-in: `cargo test -- --ignored`.
+
+use crate::support::{Folder, example};
+
+#[test]
+#[ignore = "needs srec_cat"]
+fn srec_cat_makes_our_binary_from_our_hex() {
+    let folder = Folder::new().with("a.pas", example("traffic.pas"));
+    folder.run("build a.pas").ok();
+    folder.run("build a.pas -o a.bin").ok();
+    folder.run_program("srec_cat", &["a.hex", "-intel", "-o", "b.bin", "-binary"], b"").ok();
+    assert_eq!(folder.read("a.bin"), folder.read("b.bin"));
+}
