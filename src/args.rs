@@ -83,12 +83,27 @@ pub struct Running {
     /// Print CYCLE PORT HEX for every write to an output port
     #[arg(long)]
     log_ports: bool,
+    /// Boot this ROM in the place of the built-in system routines
+    #[arg(long, value_name = "FILE")]
+    rom: Option<PathBuf>,
+    /// The cassette: it is played, and what is saved is added to it [default: a blank one]
+    #[arg(long, value_name = "FILE")]
+    tape: Option<PathBuf>,
+    /// Print the final screen
+    #[arg(long)]
+    pub screen: bool,
     /// Report the size of the image and the cycles run
     #[arg(long)]
     pub stats: bool,
 }
 
 impl Running {
+    pub fn project(&self) -> Project {
+        let mut project = self.compiling.project();
+        project.tape.clone_from(&self.tape);
+        project
+    }
+
     pub fn settings(&self, project: &Project) -> Result<Settings> {
         let mut settings = Settings::default();
         if let Some(path) = &self.stimulus {
@@ -98,6 +113,8 @@ impl Running {
         settings.limit = self.limit;
         settings.checks = project.options.checks;
         settings.log_ports = self.log_ports;
+        settings.rom = self.rom.as_ref().map(|path| project.read_rom(path)).transpose().map_err(Error::msg)?;
+        settings.media = project.read_media().map_err(Error::msg)?;
         Ok(settings)
     }
 }

@@ -36,6 +36,7 @@ pub fn debug(args: &Debug) -> Result<Status> {
     let Some(mut headless) = Headless::open(&args.file, &args.running)? else { return Ok(Status::CompileError) };
     headless.talks = true;
     if args.scripts.is_empty() && args.commands.is_empty() {
+        headless.prompts = true;
         prompt(&mut headless)?;
     }
     for (origin, line) in script.iter().take_while(|(_, line)| !is_quit(line)) {

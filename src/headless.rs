@@ -1,33 +1,48 @@
 //! A session on the standard streams, for `run` and `debug`.
 
-use std::io::{BufWriter, StdoutLock, Write};
+use std::io::{BufWriter, IsTerminal, StdoutLock, Write};
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
-use anyhow::{Error, Result};
+use anyhow::{Error, Result, bail};
 use compiler::text::printable;
-use debugger::{Cycles, Output, Session};
+use debugger::{Appetite, Cycles, Output, Project, Session};
 
 use crate::args::Running;
+use crate::keys::{Keys, Typed};
 use crate::report;
 
 /// Short enough for Ctrl-C to answer at once, even with a watch that is polled.
 const SLICE: Cycles = Cycles(100_000);
+/// How long input is waited for before Ctrl-C is looked at, or a program that only polls goes on.
+const PATIENCE: Duration = Duration::from_millis(200);
 
 pub struct Headless {
     pub session: Session,
     /// Whether the debugger's replies are wanted.
     pub talks: bool,
+    /// Whether standard input is for the debugger's prompt, so that keys come only from `type`.
+    pub prompts: bool,
+    project: Project,
     out: BufWriter<StdoutLock<'static>>,
+    /// Whether the program has left a line unfinished.
+    is_in_line: bool,
+    /// Opened when the program first looks for a key.
+    keys: Option<Keys>,
+    /// Whether the last look at standard input found nothing yet.
+    is_dry: bool,
     ctrl_c: Arc<AtomicBool>,
     stats: bool,
+    screen: bool,
 }
 
 impl Headless {
     /// `None` if the program has errors.
     pub fn open(path: &Path, args: &Running) -> Result<Option<Headless>> {
-        let settings = args.settings(&args.compiling.project())?;
+        let project = args.project();
+        let settings = args.settings(&project)?;
         let Some(program) = report::compile(path, &args.compiling)? else { return Ok(None) };
         let session = Session::new(Arc::new(program), settings).map_err(Error::msg)?;
         let ctrl_c = Arc::new(AtomicBool::new(false));
@@ -37,9 +52,15 @@ impl Headless {
         Ok(Some(Headless {
             session,
             talks: false,
+            prompts: false,
+            project,
             out: BufWriter::new(std::io::stdout().lock()),
+            is_in_line: false,
+            keys: None,
+            is_dry: false,
             ctrl_c,
             stats: args.stats,
+            screen: args.screen,
         }))
     }
 
@@ -54,15 +75,54 @@ impl Headless {
             if !self.session.is_moving() {
                 return Ok(());
             }
+            if self.session.machine().appetite() != Appetite::None {
+                self.feed()?;
+            }
         }
+    }
+
+    fn feed(&mut self) -> Result<()> {
+        let is_waiting = self.session.is_waiting();
+        if self.prompts {
+            if is_waiting {
+                self.say("the program waits for a key; `type TEXT` gives it some")?;
+                self.session.pause();
+            }
+            return Ok(());
+        }
+        // A pipe is given time once, so that a run does not depend on how quickly it fills.
+        let keys = self.keys.get_or_insert_with(Keys::open);
+        let typed =
+            keys.next(if is_waiting || !self.is_dry && !keys.is_terminal() { PATIENCE } else { Duration::ZERO });
+        self.is_dry = matches!(typed, Typed::Nothing);
+        match typed {
+            Typed::Bytes(bytes) => self.session.type_bytes(&bytes).map_err(Error::msg),
+            Typed::Ended if is_waiting => {
+                self.session.pause();
+                self.close()?;
+                bail!("the input has ended, and the program waits for more\n{}", self.session.traceback())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// A line of our own, which never shares one with the program's.
+    fn say(&mut self, text: &str) -> Result<()> {
+        let start = if std::mem::take(&mut self.is_in_line) { "\n" } else { "" };
+        Ok(writeln!(self.out, "{start}{}", printable(text))?)
     }
 
     fn show_output(&mut self) -> Result<()> {
         for output in self.session.take_output() {
             match output {
-                Output::Reply(text) if self.talks => writeln!(self.out, "{}", printable(&text))?,
-                Output::Port(line) => writeln!(self.out, "{line}")?,
+                Output::Reply(text) if self.talks => self.say(&text)?,
+                Output::Port(line) => self.say(&line)?,
+                Output::Console(codes) => self.print(&codes)?,
                 Output::Error(text) | Output::Warning(text) => {
+                    if self.is_in_line && std::io::stdout().is_terminal() {
+                        self.is_in_line = false;
+                        writeln!(self.out)?;
+                    }
                     self.out.flush()?;
                     report::to_stderr(&text);
                 }
@@ -72,7 +132,28 @@ impl Headless {
         Ok(self.out.flush()?)
     }
 
-    pub fn close(self) -> Result<()> {
+    /// The bytes as they were sent or, on a terminal, their glyphs.
+    fn print(&mut self, codes: &[u8]) -> Result<()> {
+        let Some(console) = &self.session.description().console else { return Ok(()) };
+        let is_terminal = std::io::stdout().is_terminal();
+        for &code in codes {
+            self.is_in_line = code != console.line_end;
+            match code {
+                _ if !self.is_in_line => self.out.write_all(b"\n")?,
+                _ if !is_terminal => self.out.write_all(&[code])?,
+                _ if code == console.backspace => self.out.write_all(b"\x08 \x08")?,
+                _ => write!(self.out, "{}", console.glyphs[usize::from(code)])?,
+            }
+        }
+        Ok(())
+    }
+
+    pub fn close(&mut self) -> Result<()> {
+        self.project.write_media(&self.session).map_err(Error::msg)?;
+        for row in self.session.machine().screen().filter(|_| self.screen).into_iter().flat_map(|screen| screen.rows) {
+            self.say(row.trim_end())?;
+        }
+        self.out.flush()?;
         if self.stats {
             let (bytes, cycles) = (self.session.program().image.size(), self.session.machine().cycles());
             report::to_stderr(&format!("bytes: {bytes}\ncycles: {cycles}"));

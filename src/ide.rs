@@ -11,7 +11,8 @@ macro_rules! examples {
     ($($name:literal)*) => { &[$(($name, include_str!(concat!("../examples/", $name)))),*] };
 }
 
-const EXAMPLES: &[(&str, &str)] = examples!("stopwatch.pas" "blink.pas" "traffic.pas" "serial.pas");
+const EXAMPLES: &[(&str, &str)] =
+    examples!("stopwatch.pas" "blink.pas" "traffic.pas" "serial.pas" "snake.pas" "hanoi.pas");
 
 #[derive(clap::Args)]
 pub struct Ide {
@@ -25,7 +26,7 @@ pub struct Ide {
 }
 
 pub fn ide(args: &Ide) -> Result<Status> {
-    let project = args.running.compiling.project();
+    let project = args.running.project();
     let settings = args.running.settings(&project)?;
     let mut launch = ui::Launch::new(project, settings);
     launch.path.clone_from(&args.file);

@@ -7,6 +7,7 @@ mod debug;
 mod disk;
 mod headless;
 mod ide;
+mod keys;
 mod report;
 mod run;
 

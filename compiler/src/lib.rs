@@ -4,10 +4,12 @@
 //! One lexer, parser and checker serve every dialect; a [`Dialect`] is the table that steers them.
 //! The typed tree then goes to the back end of a [`Target`].
 
+mod calls;
 mod check;
 pub mod debug;
 mod diagnostic;
 mod dialect;
+mod ir;
 mod mcs48;
 mod program;
 mod source;
@@ -17,6 +19,7 @@ pub mod text;
 mod typed;
 mod types;
 mod value;
+mod z80;
 
 pub use diagnostic::{Diagnostic, Severity};
 pub use dialect::{Choice, DIALECTS, Dialect, Target, choose};

@@ -143,6 +143,13 @@ pub(crate) struct Routine {
     pub hidden: bool,
 }
 
+impl Routine {
+    /// Its parameters, its result and its own variables.
+    pub fn variables(&self) -> impl Iterator<Item = VariableId> {
+        self.parameters.iter().chain(&self.result).chain(&self.locals).copied()
+    }
+}
+
 #[derive(Clone)]
 pub(crate) struct Label {
     pub name: String,

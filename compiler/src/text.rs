@@ -1,5 +1,7 @@
 //! Text files as people have them, turned into plain text and back.
 
+use isa::image::cassette::SourceTape;
+
 const MAX_BYTES: usize = 8 << 20;
 const MAX_LINES: usize = 65_000;
 const CTRL_Z: u8 = 0x1A;
@@ -24,11 +26,13 @@ pub struct Style {
     line_end: &'static str,
     /// CP/M's end-of-file mark and the padding after it.
     padding: Vec<u8>,
+    /// The name on the tape, if the file is the image of one.
+    tape: Option<Vec<u8>>,
 }
 
 impl Default for Style {
     fn default() -> Style {
-        Style { encoding: Encoding::Utf8, byte_order_mark: false, line_end: "\n", padding: Vec::new() }
+        Style { encoding: Encoding::Utf8, byte_order_mark: false, line_end: "\n", padding: Vec::new(), tape: None }
     }
 }
 
@@ -43,12 +47,19 @@ pub enum TextError {
     TooLong,
     #[error("the character {0:?} does not exist in the file's 8-bit encoding")]
     Unencodable(char),
+    #[error("it is the image of a tape, and {0}")]
+    Tape(String),
 }
 
 /// The text of a file, with `\n` between its lines.
 pub fn decode(bytes: &[u8]) -> Result<(String, Style), TextError> {
     if bytes.len() > MAX_BYTES {
         return Err(TextError::TooLarge);
+    }
+    if let Some(tape) = SourceTape::read(bytes) {
+        let SourceTape { name, text } = tape.map_err(TextError::Tape)?;
+        let style = Style { encoding: Encoding::Bytes, line_end: "\r", tape: Some(name), ..Style::default() };
+        return Ok((text.into_iter().map(char::from).collect::<String>().replace('\r', "\n"), style));
     }
     let (mut text, encoding, padding) = match utf16_order(bytes) {
         Some(big_endian) => {
@@ -78,7 +89,7 @@ pub fn decode(bytes: &[u8]) -> Result<(String, Style), TextError> {
     if text.matches('\n').count() > MAX_LINES {
         return Err(TextError::TooLong);
     }
-    Ok((text, Style { encoding, byte_order_mark, line_end, padding: padding.to_vec() }))
+    Ok((text, Style { encoding, byte_order_mark, line_end, padding: padding.to_vec(), tape: None }))
 }
 
 /// UTF-16 shows itself by its mark, or by the zero halves of its first characters.
@@ -111,7 +122,10 @@ pub fn encode(text: &str, style: &Style) -> Result<Vec<u8>, TextError> {
         }
     };
     bytes.extend(&style.padding);
-    Ok(bytes)
+    match style.tape.clone() {
+        Some(name) => SourceTape { name, text: bytes }.write().ok_or(TextError::Tape("that holds only 64K".into())),
+        None => Ok(bytes),
+    }
 }
 
 /// A character that is safe to send to a terminal: control codes become their pictures.

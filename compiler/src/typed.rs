@@ -154,6 +154,14 @@ pub enum Intrinsic {
     /// Its arguments are bytes of machine code.
     Inline,
     Mcs48(mcs48::Op),
+    /// A routine of the target's runtime, by its label. What is not a word is passed by its
+    /// address, and such a result goes to an address that is passed last.
+    Runtime(&'static str),
+    /// Of a variable.
+    Address,
+    /// Of a string.
+    Length,
+    Concatenate,
 }
 
 impl Expr {
@@ -163,6 +171,10 @@ impl Expr {
 
     pub fn ordinal(number: i64, ty: Type, span: Span) -> Expr {
         Expr::new(ExprKind::Constant(Value::Ordinal(number)), ty, span)
+    }
+
+    pub fn intrinsic(intrinsic: Intrinsic, operands: Vec<Expr>, ty: Type, span: Span) -> Expr {
+        Expr::new(ExprKind::Intrinsic(intrinsic, operands), ty, span)
     }
 
     pub fn error(span: Span) -> Expr {

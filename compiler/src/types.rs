@@ -51,6 +51,11 @@ impl Type {
         matches!(self, Type::String(_))
     }
 
+    /// The most characters that it holds; none if it is no string.
+    pub fn longest(&self) -> u8 {
+        if let Type::String(longest) = self { *longest } else { 0 }
+    }
+
     /// Whether its values are whole numbers underneath.
     pub fn is_ordinal(&self) -> bool {
         !matches!(self, Type::Void | Type::Real | Type::String(_) | Type::Array(_))

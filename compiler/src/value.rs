@@ -29,6 +29,8 @@ pub struct Real(pub u64);
 pub trait Reals: Sync {
     fn size(&self) -> usize;
     fn parse(&self, digits: &str) -> Option<Real>;
+    /// Rounded, however the dialect's own constants are made.
+    fn nearest(&self, x: f64) -> Option<Real>;
     fn float(&self, number: i64) -> Real;
     fn negate(&self, x: Real) -> Real;
     fn apply(&self, op: BinaryOp, x: Real, y: Real) -> Option<Real>;
@@ -136,6 +138,13 @@ impl BinaryOp {
 
     pub fn is_relation(self) -> bool {
         self.holds(Ordering::Equal).is_some()
+    }
+
+    /// The relation that holds exactly when this one does not.
+    pub fn negated(self) -> BinaryOp {
+        use BinaryOp::{Equal, Greater, GreaterEqual, Less, LessEqual, NotEqual};
+        let pairs = [(Equal, NotEqual), (Less, GreaterEqual), (Greater, LessEqual)];
+        pairs.into_iter().find_map(|(a, b)| (self == a).then_some(b).or((self == b).then_some(a))).unwrap_or(self)
     }
 
     /// The relation that says the same with its operands exchanged.

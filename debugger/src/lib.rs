@@ -13,7 +13,9 @@ mod stimulus;
 mod time;
 
 pub use commands::{COMMANDS, Command};
-pub use emulator::{Description, Machine, Memory, Pins, Port, Region, Register};
+pub use emulator::{
+    Appetite, Console, Description, Key, Machine, Medium, Memory, Pins, Port, Region, Register, Screen,
+};
 pub use files::Files;
 pub use isa::{Cell, Cycles, Space};
 pub use project::{Opened, Project};

@@ -1,13 +1,13 @@
 //! From a path and the user's options to a program.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use compiler::text::{self, Style};
 use compiler::{Choice, Compilation, Loader, Options, Program, Source, Target};
 
-use crate::Files;
 use crate::files::cannot;
+use crate::{Files, Medium, Session};
 
 /// How files are to be read and compiled.
 #[derive(Clone)]
@@ -17,6 +17,8 @@ pub struct Project {
     pub dialect: Option<String>,
     pub target: Option<String>,
     pub options: Options,
+    /// The file that stands for the machine's cassette.
+    pub tape: Option<PathBuf>,
 }
 
 #[non_exhaustive]
@@ -28,7 +30,7 @@ pub enum Opened {
 
 impl Project {
     pub fn new(files: Arc<dyn Files>) -> Project {
-        Project { files, dialect: None, target: None, options: Options::default() }
+        Project { files, dialect: None, target: None, options: Options::default(), tape: None }
     }
 
     /// The machine that an image with this extension is for, unless the user says otherwise.
@@ -54,7 +56,9 @@ impl Project {
     /// Reads a source or, if its extension is that of an image, an image.
     pub fn open(&self, path: &Path) -> Result<Opened, String> {
         let extension = extension(path);
-        let Some(usual) = Project::usual_target(path) else {
+        let holds_a_source =
+            || self.files.read(path).is_ok_and(|bytes| isa::image::cassette::SourceTape::read(&bytes).is_some());
+        let Some(usual) = Project::usual_target(path).filter(|_| !holds_a_source()) else {
             let (text, style) = self.files.read_text(path)?;
             return Ok(Opened::Source(Source::new(&path.to_string_lossy(), &text), style));
         };
@@ -73,6 +77,31 @@ impl Project {
             image if image.size() == 0 => Err(cannot("load", path, "it holds no code")),
             image => Ok(Opened::Image(Box::new(Program::from_image(image, target)))),
         }
+    }
+
+    /// A system ROM: raw bytes, or an image whose extension names its format.
+    pub fn read_rom(&self, path: &Path) -> Result<Vec<u8>, String> {
+        let bytes = self.files.read_bytes(path)?;
+        let Some(format) = Project::usual_target(path).and_then(|target| target.format(&extension(path))) else {
+            return Ok(bytes);
+        };
+        let image = (format.read)(&bytes, isa::image::Memory { origin: 0, size: 0x1_0000 });
+        Ok((isa::image::BINARY.write)(&image.map_err(|error| cannot("load", path, error))?))
+    }
+
+    /// What the machine's media hold before it runs. A tape that does not exist yet is blank.
+    pub fn read_media(&self) -> Result<Vec<(Medium, Vec<u8>)>, String> {
+        let exists =
+            |path: &&PathBuf| !self.files.read(path).is_err_and(|error| error.kind() == std::io::ErrorKind::NotFound);
+        self.tape.iter().filter(exists).map(|path| Ok((Medium::Tape, self.files.read_bytes(path)?))).collect()
+    }
+
+    /// Puts what the program has stored into the host's files.
+    pub fn write_media(&self, session: &Session) -> Result<(), String> {
+        session.machine().written().into_iter().try_for_each(|(medium, bytes)| match (medium, &self.tape) {
+            (Medium::Tape, Some(path)) => self.files.write_bytes(path, &bytes),
+            _ => Ok(()),
+        })
     }
 
     pub fn choose(&self, source: &Source) -> Result<Choice, String> {

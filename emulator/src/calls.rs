@@ -52,3 +52,27 @@ impl CallStack {
         self.calls.remove(index);
     }
 }
+
+/// A stale frame is looked for no farther than this below a new one. Beyond, it is another stack.
+const NEARBY: u16 = 0x200;
+
+/// For a stack in memory that grows downwards.
+impl CallStack {
+    /// Adds `call`, and drops those that it shows to have been abandoned.
+    #[inline(always)]
+    pub(crate) fn descend(&mut self, call: Call) {
+        while self.calls.pop_if(|last| call.slot.wrapping_sub(last.slot) < NEARBY).is_some() {}
+        self.calls.push(call);
+    }
+
+    /// The word at `slot` has been taken off. Tells whether that ended a call.
+    #[inline(always)]
+    pub(crate) fn ascend(&mut self, slot: u16, returns: bool) -> bool {
+        let depth = match self.calls.last() {
+            Some(last) if last.slot == slot => Some(self.calls.len() - 1),
+            Some(last) if returns && last.slot < slot => self.find(slot),
+            _ => None,
+        };
+        depth.inspect(|&depth| self.calls.truncate(depth)).is_some()
+    }
+}

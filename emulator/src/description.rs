@@ -17,6 +17,8 @@ pub struct Description {
     pub interrupts: &'static [&'static str],
     /// How many entries the stack holds, if the hardware fixes that.
     pub stack_levels: Option<usize>,
+    /// There is one if the machine has a keyboard.
+    pub console: Option<crate::Console>,
 }
 
 impl Description {
@@ -102,6 +104,10 @@ pub struct Port {
 }
 
 impl Port {
+    pub(crate) const fn new(name: &'static str, width: u8, output: bool) -> Port {
+        Port { name, width, output }
+    }
+
     pub fn mask(&self) -> u8 {
         0xFF >> (8 - self.width)
     }

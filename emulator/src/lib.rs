@@ -8,18 +8,22 @@ mod calls;
 mod description;
 mod machine;
 mod mcs48;
+mod nascom;
 mod probe;
+mod screen;
 #[cfg(test)]
 mod vectors;
+mod z80;
 
 pub use calls::{Call, CallStack};
 pub use description::{Description, Memory, Port, Region, Register};
-pub use machine::{Input, Machine, Pins, Setup, StackEntry};
+pub use machine::{Appetite, Input, Machine, Medium, Pins, Setup, StackEntry};
 pub use probe::{Access, Event, Fault, Guard, Halt, Probe, Traps};
+pub use screen::{Console, Key, Screen};
 
 type Build = fn(&Setup) -> Result<Box<dyn Machine>, String>;
 
-const BOARDS: &[(&str, Build)] = &[("8048", mcs48::build)];
+const BOARDS: &[(&str, Build)] = &[("8048", mcs48::build), ("z80", nascom::build)];
 
 /// The machine of the target called `name`, just after reset.
 pub fn build(name: &str, setup: &Setup) -> Result<Box<dyn Machine>, String> {

@@ -5,7 +5,7 @@ use std::any::Any;
 use isa::image::Image;
 use isa::{Cell, Cycles, Disassembly};
 
-use crate::{CallStack, Description, Halt, Probe};
+use crate::{CallStack, Description, Halt, Probe, Screen};
 
 /// Nothing that takes `&self` has any effect on the machine: looking changes nothing.
 pub trait Machine: Any + Send {
@@ -39,6 +39,19 @@ pub trait Machine: Any + Send {
     /// The real stack, newest first.
     fn stack(&self) -> Vec<StackEntry>;
 
+    fn screen(&self) -> Option<Screen> {
+        None
+    }
+
+    fn appetite(&self) -> Appetite {
+        Appetite::None
+    }
+
+    /// The media that the program has changed, with all that they now hold.
+    fn written(&self) -> Vec<(Medium, Vec<u8>)> {
+        Vec::new()
+    }
+
     fn snapshot(&self) -> Box<dyn Machine>;
 
     /// Whether `other` is in exactly the same state.
@@ -63,6 +76,27 @@ pub struct Setup {
     pub end: Option<u16>,
     /// Whether to halt on what the real machine would let pass.
     pub checks: bool,
+    /// The owner's system ROM, to be used in the place of the built-in routines.
+    pub rom: Option<Vec<u8>>,
+    pub media: Vec<(Medium, Vec<u8>)>,
+}
+
+/// Something that a machine stores data on.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Medium {
+    Tape,
+}
+
+/// How much a program wants a key, when all that were typed have been read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Appetite {
+    #[default]
+    None,
+    /// It has looked for one, and gone on.
+    Polling,
+    /// It can do nothing until there is one.
+    Waiting,
 }
 
 /// Everything that reaches a machine from outside.
@@ -88,6 +122,8 @@ pub enum Input {
         port: usize,
         value: u8,
     },
+    /// Keys, by the machine's codes. They wait until the program reads them.
+    Type(Vec<u8>),
     /// Forgets all but `depth` calls, because the program has jumped out of the others.
     Unwind {
         depth: usize,

@@ -26,6 +26,8 @@ pub enum Halt {
     Returned,
     /// The next instruction would go wrong. Running again from here runs it all the same.
     Fault(Fault),
+    /// The program has looked for a key in vain, and can do nothing else.
+    Waiting,
     /// The program is over.
     Ended,
 }
@@ -44,6 +46,8 @@ pub struct Fault {
 pub enum Event {
     /// The program wrote an output port, whose latch is now `value`.
     Write { port: u8, value: u8 },
+    /// The program printed this code.
+    Console(u8),
 }
 
 /// A set of reasons to halt before an instruction. All but `GUARD` are the debugger's to define.

@@ -3,8 +3,10 @@
 //! This is all that the compiler and the emulator share. It knows nothing of Pascal, of running
 //! a program, or of files.
 
+pub mod asm;
 pub mod image;
 pub mod mcs48;
+pub mod z80;
 
 use std::fmt;
 use std::ops::{Add, AddAssign, Sub};

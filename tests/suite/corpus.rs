@@ -86,3 +86,8 @@ fn check_dialect(dialect: &str) {
 fn pascal48() {
     check_dialect("pascal48");
 }
+
+#[test]
+fn nascom() {
+    check_dialect("nascom");
+}

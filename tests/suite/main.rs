@@ -5,6 +5,8 @@ mod corpus;
 mod debugger;
 mod hostile;
 mod ide;
+mod nascom;
+mod optimiser;
 mod outside;
 mod pascal48;
 mod support;

@@ -14,6 +14,25 @@ pub fn example(name: &str) -> String {
     std::fs::read_to_string(project_file("examples").join(name)).unwrap()
 }
 
+/// A session in this process, for tests that take many steps.
+pub fn session(dialect: &str, text: &str, optimise: bool) -> debugger::Session {
+    let target = compiler::Choice::stated("", Some(dialect), None).unwrap().unwrap().target;
+    let mut options = compiler::Options::default();
+    options.optimise = optimise;
+    let compilation = compiler::compile(compiler::Source::new("a.pas", text), target, &options, &compiler::NoFiles);
+    let program = compilation.program.unwrap_or_else(|| panic!("{:?}\n{text}", compilation.diagnostics));
+    debugger::Session::new(program.into(), Default::default()).unwrap()
+}
+
+/// Gives `command` to the session, and waits for it to stop.
+pub fn obey(session: &mut debugger::Session, command: &str) -> Vec<debugger::Output> {
+    session.execute(command).unwrap_or_else(|reason| panic!("{command}: {reason}"));
+    while session.is_moving() {
+        session.resume(debugger::Cycles(1_000_000));
+    }
+    session.take_output()
+}
+
 #[derive(Debug)]
 pub struct Outcome {
     pub status: i32,

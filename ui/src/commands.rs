@@ -65,6 +65,8 @@ commands! {
     "View" "Zoom the pane" ["Ctrl-N"] |app| app.is_zoomed = !app.is_zoomed;
     "View" "Editor" [] |app| app.focus(Pane::Editor);
     "View" "Compile" ["Alt-F9"] |app| app.focus(Pane::Compile);
+    "View" "Screen" ["Ctrl-B", "Alt-F5"] |app| app.focus(Pane::Screen);
+    "View" "Console" [] |app| app.focus(Pane::Console);
     "View" "Registers" [] |app| app.focus(Pane::Registers);
     "View" "Memory" [] |app| app.focus(Pane::Memory);
     "View" "Memory at an address" [] App::go_to_address;

@@ -122,6 +122,7 @@ fn status(app: &App, room: usize) -> Row {
             let style = if matches!(stop.reason, Reason::Error { .. }) { app.palette.error } else { Style::new() };
             vec![piece(line, style), plain(time), plain(format!("+{} cycles", stop.took))]
         }
+        _ if session.is_waiting() => vec![plain("waiting for a key"), plain(time)],
         _ if session.is_moving() => {
             vec![plain(if app.at_full_speed { "running flat out" } else { "running" }), plain(time)]
         }

@@ -3,11 +3,13 @@
 use ratatui::layout::Rect;
 
 use crate::app::App;
-use crate::panes::Pane;
+use crate::panes::{Pane, screen};
 
 /// A screen this tall shows the watch and the pins beside the editor, rather than as tabs.
 const TALL: u16 = 36;
 const WIDE: u16 = 110;
+/// The rows that the other panes need, to be shown together with a machine's screen.
+const BESIDE_SCREEN: u16 = 20;
 /// Below this size only the pane with the focus is shown.
 const SMALLEST: (u16, u16) = (60, 16);
 
@@ -22,19 +24,30 @@ pub struct Layout {
 
 impl Layout {
     pub fn new(app: &App, area: Rect) -> Layout {
-        let is_beside =
-            |pane: &Pane| !pane.is_tab() || area.height + 2 >= TALL && matches!(pane, Pane::Watch | Pane::Pins);
+        let is_tall = area.height + 2 >= TALL && !Pane::Screen.applies(app);
+        let is_beside = |pane: &Pane| !pane.is_tab() || is_tall && matches!(pane, Pane::Watch | Pane::Pins);
         let others = Pane::ALL.iter().copied().filter(|pane| *pane != Pane::Editor && pane.applies(app));
-        let (side, tabs): (Vec<Pane>, Vec<Pane>) = others.partition(is_beside);
+        let (mut side, tabs): (Vec<Pane>, Vec<Pane>) = others.partition(is_beside);
         let order = [&[Pane::Editor][..], &tabs, &side].concat();
         if app.is_zoomed || area.width < SMALLEST.0 || area.height < SMALLEST.1 {
             return Layout { panes: vec![(app.focus, area)], tabs, order };
         }
 
         let tab = if tabs.contains(&app.tab) { app.tab } else { Pane::Compile };
-        let bottom = Rect { y: area.bottom() - area.height / 3, height: area.height / 3, ..area };
+        let (mut width, mut height) = (if area.width >= WIDE { 52 } else { 35 }, area.height / 3);
+        match screen::size(app) {
+            Some((columns, rows)) if area.width >= WIDE && area.height >= rows + BESIDE_SCREEN => {
+                (width, height) = (width.max(columns + 2), height.min(area.height - rows - BESIDE_SCREEN + 7));
+            }
+            Some((columns, rows)) if app.shows_screen => {
+                width = (columns + 2).min(area.width - 10);
+                height = area.height.saturating_sub(rows + 1).max(3);
+                side = vec![Pane::Screen];
+            }
+            _ => side.retain(|pane| *pane != Pane::Screen),
+        }
+        let bottom = Rect { y: area.bottom() - height, height, ..area };
         let top = Rect { height: bottom.y + 1 - area.y, ..area };
-        let width = if area.width >= WIDE { 52 } else { 35 };
         let column = Rect { x: top.right() - width, width, ..top };
         let mut panes = vec![(Pane::Editor, Rect { width: top.width + 1 - width, ..top }), (tab, bottom)];
         panes.extend(stack(app, &side, column));
@@ -47,7 +60,8 @@ fn stack(app: &App, panes: &[Pane], column: Rect) -> Vec<(Pane, Rect)> {
     let wanted: Vec<u16> = panes.iter().map(|pane| pane.rows_wanted(app, column.width - 4)).collect();
     let mut rows = vec![1; panes.len()];
     for _ in 0..column.height.saturating_sub(2 * panes.len() as u16 + 1) {
-        let needy = (0..panes.len()).filter(|&n| rows[n] < wanted[n]).min_by_key(|&n| rows[n]);
+        let needy =
+            (0..panes.len()).filter(|&n| rows[n] < wanted[n]).min_by_key(|&n| (panes[n] != Pane::Screen, rows[n]));
         rows[needy.unwrap_or(0)] += 1;
     }
     let mut y = column.y;

@@ -64,5 +64,5 @@ pub fn run(launch: Launch) -> Result<(), String> {
             app.update(event);
         }
     }
-    Ok(())
+    app.project.write_media(&app.session)
 }

@@ -46,14 +46,39 @@ impl Checker<'_> {
     }
 
     fn call_routine(&mut self, id: RoutineId, call: &Call) -> Expr {
-        let span = call.name.span.to(call.close);
+        let span = call.span();
         let parameters = self.symbols[id].parameters.clone();
         if !self.count_arguments(call, parameters.len()..=parameters.len()) {
             return Expr::error(span);
         }
         let arguments = call.arguments.iter().zip(parameters).map(|(a, p)| self.argument(a, p)).collect();
-        let ty = self.symbols[id].result.map_or(Type::Void, |result| self.symbols[result].ty.clone());
-        Expr::new(ExprKind::Call(id, arguments), ty, span)
+        Expr::new(ExprKind::Call(id, arguments), self.result_type(id), span)
+    }
+
+    /// A call of a routine of the hidden library, whose arguments have been checked.
+    pub fn call_library(&mut self, name: &str, arguments: Vec<Expr>, span: crate::Span) -> Expr {
+        match self.symbols.look_up(self.library.unwrap_or(self.scope), &self.key(name)) {
+            Some(&Meaning::Routine(id)) if !self.query => {
+                Expr::new(ExprKind::Call(id, arguments), self.result_type(id), span)
+            }
+            _ => self.fail(Code::NotAValue, span, crate::debug::RUNS_NO_CODE),
+        }
+    }
+
+    fn result_type(&self, id: RoutineId) -> Type {
+        self.symbols[id].result.map_or(Type::Void, |result| self.symbols[result].ty.clone())
+    }
+
+    /// The arguments of a built-in, one for each of `types` whatever was written.
+    pub fn operands(&mut self, call: &Call, types: &[Type]) -> Vec<Expr> {
+        if !self.count_arguments(call, types.len()..=types.len()) {
+            return vec![Expr::error(call.span()); types.len()];
+        }
+        let check = |(argument, ty): (&tree::Expr, &Type)| {
+            let operand = self.expression(argument);
+            self.require(operand, ty)
+        };
+        call.arguments.iter().zip(types).map(check).collect()
     }
 
     /// Tells whether `call` has an allowed number of arguments, and reports it if not.

@@ -44,7 +44,7 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn component(&mut self, expr: Expr) -> Expr {
+    pub fn component(&mut self, expr: Expr) -> Expr {
         match (&expr.ty, expr.root()) {
             (Type::Array(_), Some(id)) => {
                 let message = format!("{} is an array, and needs an index here", self.symbols[id].name);
@@ -76,10 +76,14 @@ impl Checker<'_> {
                     // Addresses, sizes and counts may be larger. Anything else is refused by `require`.
                     Expr::ordinal(number, Type::Wide, span)
                 } else {
-                    self.fail(Code::BadNumber, span, format!("{number} is more than the largest integer, 32767"))
+                    self.fail(
+                        Code::BadNumber,
+                        span,
+                        format!("{} is more than the largest integer, 32767", self.sources.text(span)),
+                    )
                 }
             }
-            Literal::Real(digits) => match self.dialect.reals.and_then(|reals| reals.parse(digits)) {
+            Literal::Real(digits) => match self.real(digits, span) {
                 Some(real) => constant(Value::Real(real), Type::Real),
                 None => self.fail(Code::BadNumber, span, "this number is beyond the range of REAL"),
             },
@@ -98,6 +102,12 @@ impl Checker<'_> {
                 }
             }
         }
+    }
+
+    /// The runtime library gets the nearest there is.
+    fn real(&self, digits: &str, span: Span) -> Option<crate::value::Real> {
+        let reals = self.dialect.reals?;
+        if self.sources[span.file].is_built_in() { reals.nearest(digits.parse().ok()?) } else { reals.parse(digits) }
     }
 
     /// A variable, an element of one, or the result of a function that is being defined.

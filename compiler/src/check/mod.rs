@@ -33,8 +33,13 @@ pub(crate) fn program(
         report.warning(Code::IgnoredText, span, "the text after the end of the program is ignored");
     }
 
+    let library = dialect.library.map(|(name, text)| {
+        let lexed = syntax::lex(text, sources.add(crate::Source::new(name, text)), &dialect.lexis, report);
+        syntax::parse(&lexed, &dialect.grammar, sources, report)
+    });
     let mut checker = Checker::new(dialect, Cow::Owned(predeclared(dialect)), sources, report);
     checker.mended = checker.report.has_errors();
+    library.iter().for_each(|library| checker.library(&library.block));
     let name = unit.name.unwrap_or(Name { text: "main".into(), span: unit.block.begin });
     let main = checker.open_routine(&name);
     checker.block(&unit.block);
@@ -91,6 +96,8 @@ pub(crate) struct Checker<'a> {
     bodies: Vec<typed::Body>,
     scope: ScopeId,
     routine: Option<RoutineId>,
+    /// The scope of the dialect's hidden library.
+    library: Option<ScopeId>,
     /// Whether this is a debugger's expression, which the machine's limits do not bind.
     query: bool,
     /// Whether the parser left things out, so that what seems unused or undefined may not be.
@@ -117,6 +124,7 @@ impl<'a> Checker<'a> {
             bodies: Vec::new(),
             scope: ScopeId::PREDECLARED,
             routine: None,
+            library: None,
             query: false,
             mended: false,
             line: None,
@@ -182,6 +190,12 @@ impl<'a> Checker<'a> {
         Meaning::Error
     }
 
+    fn library(&mut self, block: &syntax::tree::Block) {
+        self.open_routine(&Name { text: "library".into(), span: block.begin });
+        self.block(block);
+        (self.library, self.scope, self.routine) = (Some(self.scope), ScopeId::PREDECLARED, None);
+    }
+
     /// Starts a routine inside the present one, and goes into its scope.
     fn open_routine(&mut self, name: &Name) -> RoutineId {
         let symbols = self.symbols.to_mut();
@@ -194,7 +208,7 @@ impl<'a> Checker<'a> {
             parameters: Vec::new(),
             result: None,
             locals: Vec::new(),
-            hidden: false,
+            hidden: self.sources[name.span.file].is_built_in(),
         });
         self.routine = Some(id);
         id

@@ -9,6 +9,7 @@ use std::ops::{Range, RangeInclusive};
 use isa::Cell;
 
 pub(crate) use marks::{Mark, Marks};
+pub(crate) use query::RUNS_NO_CODE;
 pub use query::{Change, Inspect, Query};
 pub use show::Radix;
 
@@ -218,9 +219,7 @@ impl DebugInfo {
 
     /// A routine's parameters, its result and its own variables.
     pub fn locals(&self, routine: RoutineId) -> Vec<Query> {
-        let routine = &self.symbols[routine];
-        let variables = routine.parameters.iter().chain(&routine.result).chain(&routine.locals);
-        variables.map(|&id| Query::of_variable(self, id)).collect()
+        self.symbols[routine].variables().map(|id| Query::of_variable(self, id)).collect()
     }
 
     fn scope(&self, routine: Option<RoutineId>) -> ScopeId {

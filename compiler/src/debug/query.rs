@@ -4,7 +4,7 @@ use isa::Cell;
 
 use super::{DebugInfo, Location, Radix, RoutineId, VariableId, show};
 use crate::symbols::Storage;
-use crate::typed::{BinaryOp, Expr, ExprKind, UnaryOp};
+use crate::typed::{BinaryOp, Expr, ExprKind, Intrinsic, UnaryOp};
 use crate::types::Type;
 use crate::value::{Real, Value};
 use crate::{Span, check};
@@ -219,6 +219,18 @@ impl Evaluator<'_> {
         self.value(expr)?.ordinal().ok_or_else(|| "that is not a whole number".into())
     }
 
+    fn intrinsic(&self, intrinsic: Intrinsic, operands: &[Expr]) -> Result<Value, String> {
+        match (intrinsic, operands) {
+            (Intrinsic::Length, [text]) if let Value::Text(text) = self.value(text)? => {
+                Ok(Value::Ordinal(text.len() as i64))
+            }
+            (Intrinsic::Address, [place]) if let Place::Memory(cell, _) = self.place(place)? => {
+                Ok(Value::Ordinal((cell.address as i16).into()))
+            }
+            _ => Err(RUNS_NO_CODE.into()),
+        }
+    }
+
     fn value(&self, expr: &Expr) -> Result<Value, String> {
         let dialect = self.debug.dialect;
         match &expr.kind {
@@ -252,10 +264,12 @@ impl Evaluator<'_> {
                 };
                 dialect.binary(*op, &plain(left)?, &plain(right)?, ty).ok_or_else(|| OUT_OF_RANGE.into())
             }
-            _ => Err("the debugger cannot work that out, because it runs none of the program's code".into()),
+            ExprKind::Intrinsic(intrinsic, operands) => self.intrinsic(*intrinsic, operands),
+            _ => Err(RUNS_NO_CODE.into()),
         }
     }
 }
 
+pub(crate) const RUNS_NO_CODE: &str = "the debugger cannot work that out, because it runs none of the program's code";
 const NEEDS_CARRY: &str = "the debugger cannot work out an operator that depends on the carry";
 const OUT_OF_RANGE: &str = "that overflows or divides by zero";

@@ -1,6 +1,7 @@
 //! The dialects. Each is a table that steers the one front end, and a few functions of its own.
 
 mod choose;
+mod nascom;
 pub(crate) mod pascal48;
 
 use isa::image::{Format, Memory};
@@ -16,7 +17,7 @@ use crate::types::Type;
 use crate::value::Reals;
 
 /// In the order in which they win a tie, when the dialect is guessed.
-pub static DIALECTS: &[&Dialect] = &[&pascal48::PASCAL48];
+pub static DIALECTS: &[&Dialect] = &[&nascom::NASCOM, &pascal48::PASCAL48];
 
 pub struct Dialect {
     /// As `--dialect` takes it.
@@ -38,6 +39,8 @@ pub struct Dialect {
     pub(crate) builtins: &'static [Builtin],
     /// Declares the dialect's constants and variables.
     pub(crate) predeclare: fn(&mut Checker),
+    /// The name and the text of the routines that built-ins call, and that a program cannot see.
+    pub(crate) library: Option<(&'static str, &'static str)>,
     /// Checks what only this dialect minds, once the whole program is known.
     pub(crate) review: fn(&typed::Program, &crate::Sources, &mut Report),
     /// The number that the manual gives to an error.

@@ -85,6 +85,23 @@ pub fn lex_query(text: &str, lexis: &Lexis, report: &mut Report) -> Lexed {
     Lexer { text, at: 0, file: FileId::MAIN, lexis, query: true, report, lexed: Lexed::default() }.run()
 }
 
+/// `decimal = digits [ "." { digit } ] [ "E" [ sign ] digits ]`, where a dot must have a digit or
+/// the exponent after it.
+pub fn decimal(text: &str) -> Option<Scanned> {
+    let bytes = text.as_bytes();
+    let digits = |from: usize| {
+        Some(from + bytes.iter().skip(from).take_while(|b| b.is_ascii_digit()).count()).filter(|&end| end > from)
+    };
+    let has = |at: usize, set: &[u8]| bytes.get(at).is_some_and(|byte| set.contains(byte));
+    let exponent = |at: usize| has(at, b"Ee").then(|| digits(at + 1 + usize::from(has(at + 1, b"+-"))))?;
+    let whole = digits(0)?;
+    let fraction = has(whole, b".").then(|| digits(whole + 1).or(exponent(whole + 1).map(|_| whole + 1))).flatten();
+    Some(match exponent(fraction.unwrap_or(whole)).or(fraction) {
+        Some(end) => (Literal::Real(text[..end].into()), end),
+        None => (Literal::Integer(text[..whole].parse().unwrap_or(i64::MAX)), whole),
+    })
+}
+
 struct Lexer<'a> {
     text: &'a str,
     at: usize,

@@ -5,6 +5,6 @@ mod parser;
 mod token;
 pub mod tree;
 
-pub use lexer::{Lexed, Lexis, Scanned, lex, lex_query};
+pub use lexer::{Lexed, Lexis, Scanned, decimal, lex, lex_query};
 pub use parser::{Grammar, parse, parse_query};
 pub use token::{Literal, Tok};

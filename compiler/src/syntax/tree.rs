@@ -126,6 +126,12 @@ pub enum ExprKind {
     Formatted(Box<Expr>, Vec<Expr>),
 }
 
+impl Call {
+    pub fn span(&self) -> Span {
+        self.name.span.to(self.close)
+    }
+}
+
 impl Expr {
     pub fn error(span: Span) -> Expr {
         Expr { kind: ExprKind::Literal(Literal::Error), span }

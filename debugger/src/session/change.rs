@@ -15,7 +15,8 @@ impl Session {
         match target.assign(value, self.routine(&frame), self.debug(), &self.view(frame.depth))? {
             Change::Register(name, value) => self.set_register(&name, value)?,
             Change::Memory(cell, bytes) => {
-                let copies = target.variable().map_or(Ok(Vec::new()), |id| self.copies_to_keep(&target, id, &bytes))?;
+                let copies =
+                    target.variable().map_or(Ok(Vec::new()), |id| self.copies_to_keep(&target, id, cell, &bytes))?;
                 self.poke(cell, bytes);
                 copies.into_iter().for_each(|input| self.input(input));
             }
@@ -25,7 +26,7 @@ impl Session {
     }
 
     /// What else must change with a variable, for the optimised code to see its new `bytes`.
-    fn copies_to_keep(&self, target: &Query, id: VariableId, bytes: &[u8]) -> Result<Vec<Input>, String> {
+    fn copies_to_keep(&self, target: &Query, id: VariableId, cell: Cell, bytes: &[u8]) -> Result<Vec<Input>, String> {
         let value = bytes.iter().take(2).rev().fold(0, |high, &low| high << 8 | u16::from(low));
         let number = if bytes.len() == 1 { value.into() } else { i64::from(value as i16) };
         let refusal =
@@ -33,7 +34,10 @@ impl Session {
         let (statements, newest) = (&self.debug().statements, self.machine.calls().depth());
         let mut inputs = Vec::new();
         for frame in (0..=newest).map(|depth| self.frame_at(depth)) {
-            let Some(index) = frame.statement else { continue };
+            // Another frame of a recursion has a variable of its own by that name.
+            let is_seen =
+                |_: &usize| target.extent(self.debug(), &self.view(frame.depth)).is_some_and(|own| own.0 == cell);
+            let Some(index) = frame.statement.filter(is_seen) else { continue };
             let statement = &statements[index];
             let at_start =
                 frame.depth == newest && statement.code.start == frame.address && statement.role != Role::Rest;

@@ -3,6 +3,7 @@
 mod breakpoints;
 mod change;
 mod checks;
+mod console;
 mod frames;
 mod listing;
 mod motion;
@@ -42,11 +43,22 @@ pub struct Settings {
     pub limit: Option<Time>,
     pub checks: bool,
     pub log_ports: bool,
+    /// The owner's system ROM.
+    pub rom: Option<Vec<u8>>,
+    /// What the machine's media hold at the start.
+    pub media: Vec<(emulator::Medium, Vec<u8>)>,
 }
 
 impl Default for Settings {
     fn default() -> Settings {
-        Settings { stimulus: Stimulus::default(), limit: None, checks: true, log_ports: false }
+        Settings {
+            stimulus: Stimulus::default(),
+            limit: None,
+            checks: true,
+            log_ports: false,
+            rom: None,
+            media: Vec::new(),
+        }
     }
 }
 
@@ -61,6 +73,8 @@ pub enum Output {
     Warning(String),
     /// A line of the port log.
     Port(String),
+    /// What the program has printed, in the machine's codes.
+    Console(Vec<u8>),
 }
 
 pub struct Session {
@@ -88,6 +102,8 @@ pub struct Session {
     /// The frame in whose scope expressions stand, by its place in `frames`.
     selected: usize,
     output: Vec<Output>,
+    /// The newest of what the program has printed, with when.
+    printed: std::collections::VecDeque<(Cycles, u8)>,
 }
 
 impl Session {
@@ -98,6 +114,8 @@ impl Session {
         setup.ram_bytes = program.hardware.ram_bytes;
         setup.end = program.debug.end;
         setup.checks = settings.checks;
+        setup.rom.clone_from(&settings.rom);
+        setup.media.clone_from(&settings.media);
         let machine = emulator::build(program.target.name, &setup)?;
         let schedule = settings.stimulus.schedule(machine.description())?;
         let limit = settings.limit.map(|limit| limit.cycles(machine.description()));
@@ -119,6 +137,7 @@ impl Session {
             stop: None,
             selected: 0,
             output: Vec::new(),
+            printed: Default::default(),
         };
         session.set_checks();
         session.apply_stimulus();
@@ -139,6 +158,7 @@ impl Session {
         (self.applied, self.selected, self.journey, self.stop) = (0, 0, None, None);
         (self.progress, self.probe.passed) = (motion::Progress::Fresh, Cycles::NEVER);
         self.warned.clear();
+        self.printed.clear();
         self.apply_stimulus();
     }
 
@@ -198,12 +218,16 @@ impl Session {
     /// Deals with what the machine has done since it was last asked.
     fn take_events(&mut self) {
         let ports = self.machine.description().ports;
-        for (at, event) in self.probe.events.drain(..) {
-            if let Event::Write { port, value } = event
-                && self.settings.log_ports
-            {
-                self.output.push(Output::Port(format!("{at} {} {value:02X}", ports[usize::from(port)].name)));
+        let mut events = std::mem::take(&mut self.probe.events);
+        for (at, event) in events.drain(..) {
+            match event {
+                Event::Write { port, value } if self.settings.log_ports => {
+                    self.output.push(Output::Port(format!("{at} {} {value:02X}", ports[usize::from(port)].name)))
+                }
+                Event::Console(code) => self.print(at, code),
+                _ => {}
             }
         }
+        self.probe.events = events;
     }
 }

@@ -61,6 +61,11 @@ impl Session {
         self.journey.is_some()
     }
 
+    /// Whether it is time that the move waits for.
+    pub(super) fn is_advancing(&self) -> bool {
+        self.journey.as_ref().is_some_and(|journey| matches!(journey.motion, Motion::Advance(_)))
+    }
+
     /// Starts to make `motion`, `count` times over.
     pub fn start(&mut self, motion: Motion, count: u64) -> Result<(), String> {
         if self.is_moving() {
@@ -155,6 +160,9 @@ impl Session {
             let site = if polls { site } else { self.probe.site };
             if let Some(arrival) = self.watched(journey, polls, site).or_else(|| self.halted(journey, halt)) {
                 return Some(arrival);
+            }
+            if halt == Halt::Waiting && !matches!(journey.motion, Motion::Advance(_)) {
+                return None;
             }
         }
     }

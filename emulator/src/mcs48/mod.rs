@@ -80,6 +80,7 @@ impl Mcs48 {
             ports: &PORTS,
             interrupts: &["external", "timer"],
             stack_levels: Some(8),
+            console: None,
         };
         Mcs48 {
             cycles: Cycles(0),
@@ -133,6 +134,7 @@ impl Machine for Mcs48 {
             Input::SetRegister { index, value } => registers::set(self, index, value),
             Input::SetLatch { port, value } => self.ports.write(port, value),
             Input::Unwind { depth } => self.calls.truncate(depth),
+            Input::Type(_) => {}
         }
     }
 

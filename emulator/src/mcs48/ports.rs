@@ -2,21 +2,17 @@
 
 use crate::{Pins, Port};
 
-const fn port(name: &'static str, width: u8, output: bool) -> Port {
-    Port { name, width, output }
-}
-
 pub(super) const PORTS: [Port; 10] = [
-    port("P1", 8, true),
-    port("P2", 8, true),
-    port("BUS", 8, true),
-    port("T0", 1, false),
-    port("T1", 1, false),
-    port("INT", 1, false),
-    port("P4", 4, true),
-    port("P5", 4, true),
-    port("P6", 4, true),
-    port("P7", 4, true),
+    Port::new("P1", 8, true),
+    Port::new("P2", 8, true),
+    Port::new("BUS", 8, true),
+    Port::new("T0", 1, false),
+    Port::new("T1", 1, false),
+    Port::new("INT", 1, false),
+    Port::new("P4", 4, true),
+    Port::new("P5", 4, true),
+    Port::new("P6", 4, true),
+    Port::new("P7", 4, true),
 ];
 
 pub(super) const P2: usize = 1;

@@ -1,10 +1,14 @@
 //! Memory images, and the formats in which they travel to a programmer or a machine.
 
 mod binary;
+pub mod cassette;
 mod intel_hex;
+mod nas;
 
 pub use binary::BINARY;
+pub use cassette::CASSETTE;
 pub use intel_hex::INTEL_HEX;
+pub use nas::NAS;
 
 /// The bytes that are burnt or loaded. There may be gaps between them.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -113,4 +117,9 @@ pub struct Format {
     pub textual: bool,
     pub read: fn(&[u8], Memory) -> Result<Image, FormatError>,
     pub write: fn(&Image) -> Vec<u8>,
+}
+
+/// The low byte of the sum, which is the Nascom's checksum.
+fn sum(bytes: &[u8]) -> u8 {
+    bytes.iter().fold(0, |sum, &byte| sum.wrapping_add(byte))
 }

@@ -3,14 +3,14 @@
 use std::rc::Rc;
 
 use crossterm::event::{KeyCode, KeyEvent};
-use debugger::{Command, Cycles, Motion, Output, Reason};
+use debugger::{Command, Motion, Output, Reason, Time};
 
 use super::{App, Tone};
 use crate::field::Field;
 use crate::panes::{self, Pane};
 
 /// A move this short is made at once, so that stepping never shows a frame that says "running".
-const AT_ONCE: Cycles = Cycles(2000);
+const AT_ONCE: Time = Time::Seconds(0.02);
 const LONGEST_TRANSCRIPT: usize = 2000;
 
 impl App {
@@ -191,9 +191,11 @@ impl App {
     /// Called after every event.
     pub(super) fn follow_session(&mut self) {
         if self.awaits_stop && !self.has_set_off {
-            self.session.resume(AT_ONCE);
+            let budget = AT_ONCE.cycles(self.session.description());
+            self.session.resume(budget);
         }
-        self.has_set_off = self.session.is_moving();
+        let has_set_off = std::mem::replace(&mut self.has_set_off, self.session.is_moving());
+        self.follow_keyboard(has_set_off);
         self.take_output();
         let Some(stop) = self.session.stop().cloned().filter(|_| std::mem::take(&mut self.awaits_stop)) else { return };
         if self.notice.as_ref().is_some_and(|notice| notice.0 == Tone::Plain) {
@@ -205,6 +207,31 @@ impl App {
             _ => {}
         }
         self.show_frame(0);
+    }
+
+    /// When a move turns out to take time or to want a key, keys go to the machine until it stops.
+    fn follow_keyboard(&mut self, was_moving: bool) {
+        let pane = [Pane::Screen, Pane::Console].into_iter().find(|pane| pane.applies(self));
+        let has_ended = self.session.stop().is_some_and(|stop| stop.reason == Reason::Exited);
+        match pane {
+            Some(pane) if self.has_set_off && !was_moving && self.focus == Pane::Editor => self.focus(pane),
+            Some(pane) if self.awaits_stop && !self.has_set_off => {
+                if self.focus.is_keyboard() {
+                    self.focus = Pane::Editor;
+                }
+                self.viewport(Pane::Console).show(usize::MAX);
+                self.reveal(if has_ended { pane } else { Pane::Editor });
+                if has_ended {
+                    self.keep_media();
+                }
+            }
+            _ => {}
+        }
+    }
+
+    pub fn keep_media(&mut self) {
+        let written = self.project.write_media(&self.session);
+        self.attempt(written);
     }
 
     /// Selects a frame of the call stack, and shows its line and its code.

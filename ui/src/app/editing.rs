@@ -14,6 +14,7 @@ impl App {
             return;
         }
         let Some(edit) = change(self.document_mut()) else { return };
+        self.shows_screen = false;
         let key = self.document().key();
         self.session.move_breakpoints(&key, |line| edit.moved(line));
         // The other files are compiled as they were last saved.
@@ -92,6 +93,7 @@ impl App {
         let text = text.replace("\r\n", "\n").replace('\r', "\n");
         match (self.overlay.as_mut().map(|overlay| overlay.field()), self.focus) {
             (Some(Some(field)), _) => field.paste(&text),
+            (None, pane) if pane.is_keyboard() => _ = self.session.type_bytes(text.as_bytes()),
             (None, Pane::Command) => self.command.paste(&text),
             (None, Pane::Editor) => self.change(|document| document.edit(false, |area| _ = area.insert_str(text))),
             _ => {}

@@ -35,7 +35,8 @@ impl App {
             {
                 self.open_menu(menu)
             }
-            (KeyCode::Esc, _) => (self.focus, self.is_zoomed) = (Pane::Editor, false),
+            (_, pane) if pane.is_keyboard() && pane.key(self, key) => {}
+            (KeyCode::Esc, _) => (self.focus, self.is_zoomed, self.shows_screen) = (Pane::Editor, false, false),
             (_, Pane::Editor) if !self.document().is_image => self.editor_key(key),
             (KeyCode::Tab, _) => self.next_pane(),
             (_, Pane::Command) => self.command_key(key),

@@ -67,6 +67,8 @@ pub struct App {
     /// The pane that is in front among the tabs.
     pub tab: Pane,
     pub is_zoomed: bool,
+    /// Whether the machine's screen has the place of the other side panes, where both do not fit.
+    pub shows_screen: bool,
     pub overlay: Option<Overlay>,
     /// Shown in the status line until the next key.
     pub notice: Option<(Tone, String)>,
@@ -110,6 +112,7 @@ impl App {
             focus: Pane::Editor,
             tab: Pane::Compile,
             is_zoomed: false,
+            shows_screen: false,
             overlay: None,
             notice: None,
             viewports: HashMap::new(),
@@ -165,6 +168,9 @@ impl App {
 
     /// Brings `pane` to the front if it is among the tabs.
     fn reveal(&mut self, pane: Pane) {
+        if !pane.is_tab() {
+            self.shows_screen = pane == Pane::Screen;
+        }
         if self.layout.tabs.contains(&pane) || self.layout.panes.is_empty() && pane.is_tab() {
             self.tab = pane;
         }

@@ -9,6 +9,7 @@ pub mod help;
 pub mod memory;
 mod pins;
 mod registers;
+pub mod screen;
 mod stack;
 mod watch;
 
@@ -22,10 +23,12 @@ use crate::sheet::{Sheet, Viewport};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Pane {
     Editor,
+    Screen,
     Registers,
     Memory,
     Stack,
     Compile,
+    Console,
     Watch,
     Calls,
     Pins,
@@ -36,10 +39,12 @@ pub enum Pane {
 impl Pane {
     pub const ALL: &[Pane] = &[
         Pane::Editor,
+        Pane::Screen,
         Pane::Registers,
         Pane::Memory,
         Pane::Stack,
         Pane::Compile,
+        Pane::Console,
         Pane::Watch,
         Pane::Calls,
         Pane::Pins,
@@ -64,19 +69,29 @@ impl Pane {
 
     /// Whether it shares the bottom area, at least on a small screen.
     pub fn is_tab(self) -> bool {
-        !matches!(self, Pane::Editor | Pane::Registers | Pane::Memory | Pane::Stack)
+        !matches!(self, Pane::Editor | Pane::Screen | Pane::Registers | Pane::Memory | Pane::Stack)
     }
 
     /// Whether the machine has what it shows.
     pub fn applies(self, app: &App) -> bool {
-        self != Pane::Pins || !app.session.description().ports.is_empty()
+        match self {
+            Pane::Pins => !app.session.description().ports.is_empty(),
+            Pane::Screen => app.session.machine().screen().is_some(),
+            Pane::Console => app.session.description().console.is_some(),
+            _ => true,
+        }
+    }
+
+    /// Whether keys go from it to the machine.
+    pub fn is_keyboard(self) -> bool {
+        matches!(self, Pane::Screen | Pane::Console)
     }
 
     /// The rows that it can use beside the editor. That does not change as the program runs.
     pub fn rows_wanted(self, app: &App, width: u16) -> u16 {
         let viewport = Viewport { area: Rect { width, ..Rect::default() }, ..Viewport::default() };
         match self {
-            Pane::Registers | Pane::Pins => self.sheet_for(app, &viewport).rows.len() as u16,
+            Pane::Screen | Pane::Registers | Pane::Pins => self.sheet_for(app, &viewport).rows.len() as u16,
             Pane::Stack if app.layout.tabs.contains(&Pane::Watch) => 2,
             Pane::Stack | Pane::Watch => 4,
             _ => u16::MAX,
@@ -92,6 +107,8 @@ impl Pane {
         match self {
             Pane::Editor | Pane::Code => code::sheet(app, viewport),
             Pane::Registers => registers::rows(app, width).into(),
+            Pane::Screen => screen::rows(app).into(),
+            Pane::Console => screen::console(app, width).into(),
             Pane::Memory => memory::sheet(app, viewport),
             Pane::Stack => stack::rows(app).into(),
             Pane::Compile => compile::rows(app, width).into(),
@@ -106,6 +123,7 @@ impl Pane {
     pub fn key(self, app: &mut App, key: KeyEvent) -> bool {
         match self {
             Pane::Pins => pins::key(app, key),
+            Pane::Screen | Pane::Console => screen::key(app, key, self == Pane::Screen),
             Pane::Watch => watch::key(app, key),
             _ => false,
         }
@@ -123,6 +141,14 @@ impl Pane {
         match self {
             Pane::Command => viewport.area = command::draw_prompt(frame, app, viewport.area, has_focus),
             Pane::Editor | Pane::Code if is_new => viewport.show(code::HOME),
+            Pane::Console if is_new || app.session.is_moving() => viewport.show(usize::MAX),
+            Pane::Screen => {
+                viewport.area = area;
+                let cursor = app.session.machine().screen().and_then(|screen| screen.cursor).filter(|_| has_focus);
+                cursor
+                    .into_iter()
+                    .for_each(|(row, column)| frame.set_cursor_position((area.x + column as u16, area.y + row as u16)));
+            }
             Pane::Memory if is_new => viewport.show(memory::home(app)),
             _ => {}
         }

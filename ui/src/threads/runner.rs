@@ -122,7 +122,7 @@ impl Pace {
         session.resume(Cycles(budget));
         self.reached = session.machine().cycles();
         self.owed = (self.owed - (self.reached - before).0 as f64).max(-rate * NAP.as_secs_f64());
-        if budget < self.slice {
+        if budget < self.slice || session.is_waiting() {
             return NAP;
         }
         self.slice =

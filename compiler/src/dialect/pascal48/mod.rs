@@ -117,6 +117,7 @@ pub static PASCAL48: Dialect = Dialect {
     arithmetic: |_, _, _| None,
     builtins: builtins::PROCEDURES,
     predeclare: builtins::predeclare,
+    library: None,
     review: review::review,
     error_number: |_| None,
 };

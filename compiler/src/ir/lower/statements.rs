@@ -1,0 +1,194 @@
+//! Statements. A loop is tested before its first pass, and from then on at its end.
+
+use super::expressions::{Pass, calls_a_routine, operate};
+use super::{Lowering, is_word};
+use crate::debug::{Mark, Role};
+use crate::ir::{Callee, Label, Op, SlotId, Width, Word};
+use crate::symbols::Storage;
+use crate::typed::{BinaryOp, Case, Expr, ExprKind, For, Point, Stmt, StmtKind};
+
+impl Lowering<'_> {
+    pub(super) fn statements(&mut self, statements: &[Stmt]) {
+        for statement in statements {
+            let busy = self.busy.len();
+            self.statement(statement);
+            self.busy.truncate(busy);
+        }
+    }
+
+    /// Marks the start of some of a statement's own work.
+    fn begin(&mut self, statement: &Stmt, role: Option<Role>) {
+        let start = Mark::start(statement.point, self.proc.routine);
+        self.mark(Mark { role: role.unwrap_or(start.role), ..start });
+        self.calls = statement.expressions().into_iter().any(calls_a_routine);
+    }
+
+    fn statement(&mut self, statement: &Stmt) {
+        if !matches!(statement.kind, StmtKind::Label(_) | StmtKind::Repeat(..)) {
+            self.begin(statement, None);
+        }
+        match &statement.kind {
+            StmtKind::Label(label) => self.emit(Op::Label(Label(label.0))),
+            StmtKind::Goto(label) => self.emit(Op::Jump(Label(label.0))),
+            StmtKind::Assign(target, value) => self.assign(target, value),
+            StmtKind::Do(call) => self.perform(call),
+            StmtKind::Init(target, values) => self.init(target, values),
+            StmtKind::If(test, then, otherwise) => {
+                let (skip, done) = (self.label(), self.label());
+                self.branch(test, false, skip);
+                self.statements(then);
+                if !otherwise.is_empty() {
+                    self.emit(Op::Jump(done));
+                }
+                self.emit(Op::Label(skip));
+                self.statements(otherwise);
+                self.emit(Op::Label(done));
+            }
+            StmtKind::While(test, body) => {
+                let (top, done) = (self.label(), self.label());
+                self.branch(test, false, done);
+                self.emit(Op::Label(top));
+                self.statements(body);
+                self.begin(statement, Some(if statement.point.opens_line { Role::Line } else { Role::Loop }));
+                self.branch(test, true, top);
+                self.emit(Op::Label(done));
+            }
+            StmtKind::Repeat(body, test) => {
+                let top = self.label();
+                self.emit(Op::Label(top));
+                self.statements(body);
+                self.begin(statement, None);
+                self.branch(test, false, top);
+            }
+            StmtKind::For(header) => self.for_loop(header, statement.point),
+            StmtKind::Case(case) => self.case(case),
+        }
+    }
+
+    fn branch(&mut self, test: &Expr, sense: bool, target: Label) {
+        let busy = self.busy.len();
+        let test = self.value(test);
+        self.emit(Op::Branch(test, sense, target));
+        self.busy.truncate(busy);
+    }
+
+    fn perform(&mut self, call: &Expr) {
+        if let ExprKind::Sequence(steps) = &call.kind {
+            return steps.iter().for_each(|step| self.perform(step));
+        }
+        let busy = self.busy.len();
+        self.calls = calls_a_routine(call);
+        let call = self.value(call);
+        self.emit(Op::Do(call));
+        self.busy.truncate(busy);
+    }
+
+    /// The slot of `target`, which is about to be set, if it is a word with a slot of its own.
+    fn settable(&mut self, target: &Expr) -> Option<SlotId> {
+        let ExprKind::Variable(id) = target.kind else { return None };
+        let home = (is_word(&target.ty) && self.symbols[id].storage != Storage::Reference).then(|| self.home(id))?;
+        let slot = &mut self.module.slots[home.0];
+        slot.is_set_elsewhere |= slot.owner != self.proc.routine;
+        Some(home)
+    }
+
+    fn assign(&mut self, target: &Expr, value: &Expr) {
+        if let Some(slot) = self.settable(target) {
+            let value = self.value(value);
+            return self.emit(Op::Set(slot, value));
+        }
+        let is_computed = value.constant().is_none() && value.root().is_none();
+        if is_computed && !is_word(&target.ty) && !target.ty.is_string() {
+            let place = self.place(target);
+            let place = self.save(place);
+            return self.compute(value, place);
+        }
+        let [place, word] = self.pair((target, Pass::Place), (value, Pass::Value));
+        match target.kind {
+            ExprKind::Memory(_) => self.emit(Op::Store(Width::Byte, place, word)),
+            _ if is_word(&target.ty) => self.emit(Op::Store(Width::Word, place, word)),
+            _ => {
+                let place = if word.is_pure() && !place.has_call() { place } else { self.save(place) };
+                self.copy(word, place, &target.ty);
+            }
+        }
+    }
+
+    fn init(&mut self, target: &Expr, values: &[Expr]) {
+        let encode = |value: &Expr| {
+            let ty = if target.root().is_some() { target.ty.components().0 } else { &value.ty };
+            value.constant().map(|constant| self.dialect.encode_padded(constant, ty))
+        };
+        let bytes: Vec<u8> = values.iter().filter_map(encode).flatten().collect();
+        let size = Word::Const(bytes.len() as i16);
+        let arguments = vec![self.constant(bytes), self.place(target), size];
+        self.emit(Op::Do(Word::Call(Callee::Copy, arguments)));
+    }
+
+    /// Both bounds are worked out before the variable is set. The body may change the variable,
+    /// and a loop up to the largest integer ends.
+    fn for_loop(&mut self, header: &For, point: Point) {
+        let For { variable, first, down, last, body } = header;
+        self.calls = true;
+        let slot = self.settable(variable);
+        let place = slot.is_none().then(|| self.place(variable)).map(|place| self.save(place));
+        let set = |value: Word| match (slot, place.clone()) {
+            (Some(slot), _) => Op::Set(slot, value),
+            (_, place) => Op::Store(Width::Word, place.expect("it has no slot"), value),
+        };
+        let current =
+            slot.map_or_else(|| Word::Load(Width::Word, Box::new(place.clone().expect("it has no slot"))), Word::Get);
+        let first = self.value(first);
+        let first = if last.constant().is_some() { first } else { self.save(first) };
+        let last = self.value(last);
+        let last = self.save(last);
+        let (step, within, before) = if *down {
+            (-1, BinaryOp::GreaterEqual, BinaryOp::Greater)
+        } else {
+            (1, BinaryOp::LessEqual, BinaryOp::Less)
+        };
+        let (top, done) = (self.label(), self.label());
+        let start = if let Word::Const(_) = first { first.clone() } else { current.clone() };
+        self.emit(set(first));
+        self.emit(Op::Branch(Word::binary(within, start, last.clone()), false, done));
+        self.emit(Op::Label(top));
+        self.statements(body);
+        self.mark(Mark::new(point.span, self.proc.routine, Role::Loop));
+        self.emit(set(current.clone().plus(step)));
+        let again = match last {
+            Word::Const(limit) if limit.checked_add(step).is_some() => Word::binary(within, current, last),
+            _ => Word::binary(before, current.plus(-step), last),
+        };
+        self.emit(Op::Branch(again, true, top));
+        self.emit(Op::Label(done));
+    }
+
+    fn case(&mut self, case: &Case) {
+        let (busy, ty) = (self.busy.len(), &case.selector.ty);
+        let selector = self.value(&case.selector);
+        let (otherwise, done) = (self.label(), self.label());
+        let arms: Vec<Label> = case.arms.iter().map(|_| self.label()).collect();
+        let cases = case.arms.iter().zip(&arms).flat_map(|(arm, &label)| arm.0.iter().map(move |value| (value, label)));
+        if is_word(ty) {
+            let mut cases: Vec<_> = cases.filter_map(|(value, label)| Some((value.ordinal()? as i16, label))).collect();
+            cases.sort_by_key(|case| case.0);
+            self.emit(Op::Switch(selector, cases, otherwise));
+        } else {
+            let selector = self.save(selector);
+            for (value, label) in cases {
+                let text = self.constant(self.dialect.encode(value, &crate::types::Type::String(255)));
+                self.emit(Op::Branch(operate(BinaryOp::Equal, selector.clone(), text, ty), true, label));
+            }
+            self.emit(Op::Jump(otherwise));
+        }
+        self.busy.truncate(busy);
+        for ((_, statements), label) in case.arms.iter().zip(arms) {
+            self.emit(Op::Label(label));
+            self.statements(statements);
+            self.emit(Op::Jump(done));
+        }
+        self.emit(Op::Label(otherwise));
+        self.statements(&case.otherwise);
+        self.emit(Op::Label(done));
+    }
+}

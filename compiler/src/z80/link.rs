@@ -1,0 +1,106 @@
+//! Joins the code to the runtime that it uses, and writes the image and the debug information.
+
+use std::sync::LazyLock;
+
+use isa::Cell;
+use isa::asm::{self, Label, Layout, Library};
+use isa::z80::Instr;
+
+use super::frames::Home;
+use super::routines::ARGUMENTS;
+use super::{Generator, Item, Note, ORIGIN, STACK_MARGIN, STACK_TOP, runtime};
+use crate::debug::{Action, Complaint, DebugInfo, Gravity, Location, Marks};
+use crate::diagnostic::{Code, Report};
+use crate::ir::SlotId;
+use crate::program::{Hardware, Program, Usage};
+
+const NAS_SYS: std::ops::Range<u16> = 0..0x800;
+
+pub static RUNTIME: LazyLock<Library<Instr>> = LazyLock::new(|| {
+    let text = concat!(
+        include_str!("runtime/system.asm"),
+        include_str!("runtime/integers.asm"),
+        include_str!("runtime/strings.asm"),
+        include_str!("runtime/reals.asm"),
+        include_str!("runtime/console.asm"),
+        include_str!("runtime/tape.asm"),
+        // Only so that the labels exist which the back end defines.
+        "imports: DW variables,workspace,free\n",
+    );
+    Library::read(text).expect("the runtime assembles")
+});
+
+pub(super) fn link(generator: Generator, report: &mut Report) -> Program {
+    let Generator { job, module, frames, mut items, data, .. } = generator;
+    items.push(Item::Note(Note::Hidden(true)));
+    let wanted: Vec<Label> = items.iter().filter_map(Item::reference).map(|reference| reference.label).collect();
+    let routines = RUNTIME.link(wanted.into_iter());
+    let (storage, code): (Vec<_>, Vec<_>) = routines.partition(|routine| matches!(routine, [_, asm::Item::Reserve(_)]));
+    items.extend(code.into_iter().flatten().map(import));
+    for (label, bytes) in (data.0..).map(Label).zip(&module.data) {
+        items.extend([Item::Label(label), Item::Bytes(bytes.clone())]);
+    }
+    items.push(Item::Note(Note::Hidden(false)));
+    items.extend(storage.into_iter().flatten().map(import));
+    let most_arguments = module.procs.iter().map(|proc| proc.receives.len()).max().unwrap_or(0);
+    let arguments = 2 * most_arguments.saturating_sub(ARGUMENTS.len()).max(1);
+    for (name, bytes) in
+        [("arguments", arguments), ("variables", frames.variables), ("workspace", frames.workspace), ("free", 0)]
+    {
+        items.extend([Item::Label(runtime(name)), Item::Reserve(bytes)]);
+    }
+    let layout = Layout::new(&mut items, ORIGIN);
+    let capacity = usize::from(STACK_TOP - STACK_MARGIN - ORIGIN);
+    let used = layout.address(runtime("free")) - usize::from(ORIGIN);
+    let largest_frame = frames.stacked.values().map(|frame| frame.size).max().unwrap_or(0);
+    if used + largest_frame > capacity {
+        let message = format!(
+            "the program needs {} bytes more than the {capacity} of a 48K Nascom",
+            used + largest_frame - capacity
+        );
+        report.error(Code::TooBig, job.tree.symbols[job.tree.main].span, message);
+        return Program::from_image(Default::default(), job.target);
+    }
+    let locate = |home: &Option<SlotId>| match home.map(|slot| frames.home(slot)) {
+        Some(Home::Fixed(address)) => Location::Fixed(Cell::ram(layout.value(address))),
+        // The caller's IX lies between the return address and the frame.
+        Some(Home::Stacked(depth)) => Location::Frame((depth as i16).wrapping_neg().wrapping_sub(2)),
+        None => Location::Nowhere,
+    };
+    let (mut marks, mut hidden) = (Marks::new(job.sources), vec![NAS_SYS]);
+    describe(&items, &layout, &mut marks, &mut hidden);
+    let mut debug = DebugInfo::new(job, marks, module.homes.iter().map(locate).collect());
+    debug.runtime = hidden;
+    let image = layout.image(&items);
+    let usage =
+        vec![Usage { name: "Code", used: image.size(), capacity }, Usage { name: "With variables", used, capacity }];
+    Program { target: job.target, image, hardware: Hardware::default(), debug, usage }
+}
+
+fn import(item: &asm::Item<Instr, String>) -> Item {
+    item.clone().map_note(Note::Check)
+}
+
+fn describe(items: &[Item], layout: &Layout, marks: &mut Marks, hidden: &mut Vec<std::ops::Range<u16>>) {
+    let mut hidden_from = None;
+    for (item, place) in items.iter().zip(layout.addresses.windows(2)) {
+        let address = place[0] as u16;
+        match item {
+            Item::Note(Note::Mark(mark)) => marks.mark(address, mark),
+            Item::Note(Note::Check(text)) => marks.check(address..=address, Action::Fail(complaint(text))),
+            Item::Note(Note::Hidden(is_hidden)) => {
+                marks.close();
+                hidden.extend(hidden_from.map(|start| start..address));
+                hidden_from = is_hidden.then_some(address);
+            }
+            Item::Op(..) | Item::Bytes(_) => marks.code(address, place[1] - place[0]),
+            _ => {}
+        }
+    }
+}
+
+/// A note is the number of a runtime error or else `warning`, and then the text.
+fn complaint(note: &str) -> Complaint {
+    let (kind, text) = note.split_once(' ').unwrap_or_default();
+    Complaint::new(kind.parse().map_or(Gravity::Warning("division-by-zero"), Gravity::Fatal), text)
+}

@@ -1,0 +1,59 @@
+//! The machine's keyboard, and what it prints.
+
+use emulator::{Appetite, Console, Input};
+use isa::Cycles;
+
+use super::{Output, Session};
+
+/// The scroll-back, in characters.
+const MOST_KEPT: usize = 1 << 18;
+
+impl Session {
+    fn console(&self) -> Result<&Console, String> {
+        self.description()
+            .console
+            .as_ref()
+            .ok_or_else(|| "this machine has no keyboard; `pin` drives its inputs".into())
+    }
+
+    /// Types what a host's keyboard or file has given.
+    pub fn type_bytes(&mut self, bytes: &[u8]) -> Result<(), String> {
+        let console = self.console()?;
+        self.input(Input::Type(bytes.iter().map(|&byte| console.code(byte)).collect()));
+        Ok(())
+    }
+
+    /// Whether the program can do nothing until a key is typed.
+    pub fn is_waiting(&self) -> bool {
+        self.is_moving() && self.machine.appetite() == Appetite::Waiting && !self.is_advancing()
+    }
+
+    pub(super) fn print(&mut self, at: Cycles, code: u8) {
+        if self.printed.len() == MOST_KEPT {
+            self.printed.pop_front();
+        }
+        self.printed.push_back((at, code));
+        match self.output.last_mut() {
+            Some(Output::Console(codes)) => codes.push(code),
+            _ => self.output.push(Output::Console(vec![code])),
+        }
+    }
+
+    /// The scroll-back as a teletype would have it, in lines of at most `width`.
+    pub fn console_lines(&self, width: usize) -> Vec<String> {
+        let Ok(console) = self.console() else { return Vec::new() };
+        let (mut lines, mut line) = (Vec::new(), Vec::new());
+        for &(_, code) in self.printed.iter().take_while(|(at, _)| *at <= self.machine.cycles()) {
+            if code == console.line_end || code >= b' ' && line.len() >= width {
+                lines.push(line.drain(..).collect());
+            }
+            match code {
+                _ if code == console.backspace => _ = line.pop(),
+                b' '.. if code != console.line_end => line.push(console.glyphs[usize::from(code)]),
+                _ => {}
+            }
+        }
+        lines.push(line.into_iter().collect());
+        lines
+    }
+}

@@ -1,0 +1,50 @@
+//! The machine's display, and the scroll-back of all that it has printed. While either has the
+//! focus, keys go to the machine.
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+use debugger::Key;
+
+use crate::app::App;
+use crate::sheet::{Row, piece, plain};
+
+pub fn rows(app: &App) -> Vec<Row> {
+    app.session.machine().screen().into_iter().flat_map(|screen| screen.rows).map(|row| vec![plain(row)]).collect()
+}
+
+/// In columns and rows.
+pub fn size(app: &App) -> Option<(u16, u16)> {
+    let rows = app.session.machine().screen()?.rows;
+    Some((rows.first()?.chars().count() as u16, rows.len() as u16))
+}
+
+pub fn console(app: &App, width: usize) -> Vec<Row> {
+    match &app.session.console_lines(width)[..] {
+        [only] if only.is_empty() => vec![vec![piece("Nothing has been printed.", app.palette.dim)]],
+        lines => lines.iter().map(|line| vec![plain(line)]).collect(),
+    }
+}
+
+/// `arrows` tells whether those are the machine's too. Escape is, only while it runs.
+pub fn key(app: &mut App, key: KeyEvent, arrows: bool) -> bool {
+    let keys = app.session.description().console.as_ref().filter(|_| arrows).map_or(&[][..], |console| console.keys);
+    let named = |wanted: Key| keys.iter().find(|key| key.0 == wanted).map(|key| key.1);
+    let byte = match key.code {
+        KeyCode::Char(c) if key.modifiers.contains(KeyModifiers::CONTROL) => Some(c as u8 & 0x1F),
+        KeyCode::Char(c) => u8::try_from(c).ok(),
+        KeyCode::Enter => Some(b'\n'),
+        KeyCode::Backspace => Some(0x08),
+        KeyCode::Esc if app.session.is_moving() => Some(0x1B),
+        KeyCode::Left => named(Key::Left),
+        KeyCode::Right => named(Key::Right),
+        KeyCode::Up => named(Key::Up),
+        KeyCode::Down => named(Key::Down),
+        _ => None,
+    };
+    let Some(byte) = byte else { return false };
+    if app.session.is_over() {
+        app.tell("the program has ended; Esc goes back to the editor");
+    } else if app.session.type_bytes(&[byte]).is_ok() && !app.session.is_moving() {
+        app.tell("the key waits for the program to read it");
+    }
+    true
+}
