@@ -101,6 +101,7 @@ FUNCTION again: BOOLEAN;
 VAR key: STRING[1];
 BEGIN
   announce(concat('GAME OVER   score ', decimal(score), '   again? (Y/N)'));
+  screen(width, 16);
   REPEAT
     read(key);
     key := chr(ord(key) AND $5F)

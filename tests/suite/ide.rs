@@ -94,3 +94,12 @@ fn no_keys_at_any_size_bring_it_down() {
             .ends();
     }
 }
+
+#[test]
+fn the_screen_takes_the_keys_and_the_console_keeps_what_scrolls_away() {
+    let folder = Folder::new().with("a.pas", example("hanoi.pas"));
+    let mut ide = Terminal::open(&folder, "a.pas", 80, 24);
+    ide.press("F5").see("How many discs? _").see("waiting for a key").press("5 Enter").see("31 moves").see("exited");
+    ide.choose("console").press("Home").see("How many discs? 5");
+    ide.press("Esc ^G 12 Enter F9 F5").see("waiting for a key").press("2 Enter").see("●▶ 12").see("AF' ");
+}

@@ -150,10 +150,10 @@ impl<'a> Generator<'a> {
         match op {
             ir::Op::Mark(mark) => self.mark(mark),
             ir::Op::Label(label) => self.place(self.label_of(*label)),
-            ir::Op::Jump(label) => self.transfer(Op::Jp, None, self.label_of(*label)),
+            ir::Op::Jump(label) => self.jump(None, *label),
             ir::Op::Branch(test, sense, label) => {
                 let holds = self.condition(test);
-                self.transfer(Op::Jp, Some(if *sense { holds } else { holds.opposite() }), self.label_of(*label));
+                self.jump(Some(if *sense { holds } else { holds.opposite() }), *label);
             }
             ir::Op::Switch(selector, cases, otherwise) => self.switch(selector, cases, *otherwise),
             ir::Op::Set(slot, value) => self.set(*slot, value),
@@ -164,6 +164,14 @@ impl<'a> Generator<'a> {
                 result.iter().for_each(|word| self.evaluate(word));
                 self.leave();
             }
+        }
+    }
+
+    /// JP is the quicker, and JR the shorter, which counts for more in the library.
+    fn jump(&mut self, condition: Option<Reg>, label: ir::Label) {
+        match (self.job.tree.symbols[self.proc.routine].hidden, condition) {
+            (true, Some(condition)) => self.skip_if(condition, self.label_of(label)),
+            (is_hidden, _) => self.transfer(if is_hidden { Op::Jr } else { Op::Jp }, condition, self.label_of(label)),
         }
     }
 

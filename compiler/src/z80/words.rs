@@ -217,7 +217,12 @@ impl Generator<'_> {
     fn with_constant(&mut self, op: BinaryOp, constant: i16) {
         match op {
             Add => self.add_constant(constant),
-            Multiply => self.multiply_by(constant as u16),
+            Multiply => {
+                self.multiply_by(constant.unsigned_abs());
+                if constant < 0 {
+                    self.transfer(Op::Call, None, runtime("negate"));
+                }
+            }
             Shift if constant >= 0 => self.multiply_by(1_u16.checked_shl(constant as u32).unwrap_or(0)),
             Shift => self.shift_right(Op::Srl, constant.unsigned_abs().min(16)),
             // The quotient is cut towards zero, so a negative number is rounded up first.

@@ -122,6 +122,12 @@ impl Session {
     /// The real stack, newest first: each entry's address, its value, and what it is.
     pub fn stack(&self) -> Vec<(u16, u16, String)> {
         let calls = self.machine.calls().as_slice();
+        let named = if self.description().stack_levels.is_none() { self.named_cells() } else { Vec::new() };
+        let variable = |address: u16| {
+            let offsets = named.iter().map(|&(name, first, size)| (name, address.wrapping_sub(first.address), size));
+            let (name, offset, _) = offsets.into_iter().find(|&(_, offset, size)| usize::from(offset) < size)?;
+            Some(if offset == 0 { name.to_owned() } else { format!("{name}+{offset}") })
+        };
         let describe = |entry: emulator::StackEntry| {
             let meaning = entry.call.map(|depth| {
                 let site = self.debug().covering(calls[depth].site).map(|index| &self.debug().statements[index]);
@@ -131,6 +137,7 @@ impl Session {
                     .map(|n| format!("<interrupt {}>", self.description().interrupts[usize::from(n)]));
                 line.into_iter().chain(interrupt).collect::<Vec<_>>().join(" ")
             });
+            let meaning = meaning.or_else(|| variable(entry.address));
             (entry.address, entry.value, meaning.unwrap_or(entry.role.to_owned()))
         };
         self.machine.stack().into_iter().map(describe).collect()

@@ -168,7 +168,7 @@ impl App {
         }
         let found = self.project.files.read_text(&document.path).ok().map(|(text, _)| text);
         let exists = self.project.files.read(&document.path).is_ok();
-        if exists && found != document.on_disk || exists && found.is_none() {
+        if exists && (found != document.on_disk || found.is_none()) {
             let question = format!("{} on disk is not the file that was opened.", document.name());
             self.confirm(question, vec![("Overwrite", Rc::new(|app| _ = app.write()))]);
             return false;

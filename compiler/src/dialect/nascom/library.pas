@@ -18,7 +18,9 @@ FUNCTION doubled(x: REAL; n: INTEGER): REAL;
 BEGIN
   n := n + mem[addr(x) + 5];
   IF n > 255 THEN x := sqr(1E37);  (* overflows *)
-  IF n > 0 THEN BEGIN mem[addr(x) + 5] := n; doubled := x END
+  IF n < 0 THEN n := 0;
+  mem[addr(x) + 5] := n;
+  doubled := x
 END;
 
 FUNCTION square_root(x: REAL): REAL;
@@ -64,13 +66,14 @@ BEGIN
   END
 END;
 
-(* The sine of x - turns * pi, negated if the whole part of turns is odd. *)
-FUNCTION wave(x, turns: REAL): REAL;
-VAR z: REAL;
+(* The sine of x less the nearest multiple of pi, or with no lead the nearest odd one of pi/2. *)
+FUNCTION wave(x, lead: REAL; negated: BOOLEAN): REAL;
+VAR turns, z: REAL;
 BEGIN
+  turns := int(x * 0.31830988618379 + lead) + 0.5 - lead;
   x := x - turns * pi_high - turns * pi_low;
   IF abs(x) > 2 THEN x := 0;  (* so large that no digit of its phase is left *)
-  IF frac(turns * 0.5) >= 0.5 THEN x := -x;
+  IF (frac(turns * 0.5) >= 0.5) <> negated THEN x := -x;
   z := sqr(x);
   wave := x + x * z * (((((1.5502487098215E-10 * z - 2.5036743790634E-8) * z
     + 2.7557123150995E-6) * z - 1.9841268708876E-4) * z
@@ -78,16 +81,14 @@ BEGIN
 END;
 
 FUNCTION sine(x: REAL): REAL;
-VAR y: REAL;
 BEGIN
-  y := wave(abs(x), int(abs(x) * 0.31830988618379 + 0.5));
-  IF x < 0 THEN sine := -y ELSE sine := y
+  sine := wave(abs(x), 0.5, x < 0)
 END;
 
 FUNCTION cosine(x: REAL): REAL;
 BEGIN
   x := abs(x);
-  IF x < 1E-6 THEN cosine := 1 ELSE cosine := -wave(x, int(x * 0.31830988618379) + 0.5)
+  IF x < 1E-6 THEN cosine := 1 ELSE cosine := wave(x, 0, true)
 END;
 
 FUNCTION arctangent(t: REAL): REAL;
@@ -118,9 +119,10 @@ END;
 PROCEDURE write_real(r: REAL; width, places: INTEGER);
 VAR
   y: REAL;
-  k, kept, whole, i: INTEGER;
+  k, i: INTEGER;
+  point, kept: INTEGER;  (* the places of the digit before the point, and of the last that counts *)
   floating, negative: BOOLEAN;
-  digits: ARRAY [0..11] OF INTEGER;
+  digits: ARRAY [-1..11] OF INTEGER;
 
   (* Multiplies the mantissa of y, and gives what passes out at the top. *)
   FUNCTION times(factor: INTEGER): INTEGER;
@@ -136,7 +138,7 @@ VAR
 
 BEGIN
   IF width < 0 THEN width := 0;
-  IF width > 255 THEN width := 255;
+  IF width AND -256 THEN width := 255;
   floating := (places < 0) OR (places > 24);
   IF floating THEN BEGIN
     places := width - 7;
@@ -144,34 +146,32 @@ BEGIN
     IF places > 10 THEN places := 10
   END;
   IF r <> 0 THEN BEGIN
-    k := (exponent(r) * 77 + 5 + 9984) SHIFT -8 - 39;
-    IF k < -38 THEN k := -38;
+    k := (exponent(r) * 77 + 5 + 39 * 256) SHIFT -8 - 39;
+    IF k = -39 THEN k := -38;
     y := scaled(abs(r), -k);
     IF y < 1 THEN BEGIN y := y * 10; k := k - 1 END;
     y := -y;  (* the sign takes the place of the top bit *)
     digits[0] := times(1 SHIFT exponent(y));
     FOR i := 1 TO 11 DO digits[i] := times(10)
   END;
-  kept := places + 1;
-  IF NOT floating THEN kept := kept + k;
-  IF kept > 11 THEN kept := 11;
-  IF kept >= 0 THEN IF digits[kept] >= 5 THEN BEGIN
-    WHILE (kept > 0) AND (digits[abs(kept - 1)] = 9) DO kept := kept - 1;
-    IF kept > 0 THEN digits[kept - 1] := digits[kept - 1] + 1
-    ELSE BEGIN digits[0] := 1; kept := 1; k := k + 1 END
+  IF floating THEN point := 0 ELSE point := k;
+  kept := places + point;
+  IF kept > 10 THEN kept := 10;
+  IF kept + 1 >= 0 THEN IF digits[kept + 1] >= 5 THEN BEGIN
+    WHILE digits[kept] = 9 DO kept := kept - 1;
+    IF kept >= 0 THEN digits[kept] := digits[kept] + 1
+    ELSE BEGIN digits[0] := 1; kept := 0; k := k + 1; point := point + 1 + floating END
   END;
-  negative := (r < 0) AND (kept > 0);
-  whole := 1;
-  IF floating THEN width := width - 4 ELSE IF k > 0 THEN whole := k + 1;
-  write(empty: width - whole - places + (places > 0) + negative);
+  negative := (kept >= 0) AND (r < 0);
+  IF point < 0 THEN i := point ELSE i := 0;
+  (* TRUE is -1. *)
+  write(empty: width + i - point - places - 1 + (places <> 0) + negative + 4 * floating);
   IF negative THEN write('-');
-  (* From here, i is the place among the digits. *)
-  IF (k < 0) AND NOT floating THEN i := k ELSE i := 0;
-  FOR whole := whole DOWNTO 1 - places DO BEGIN
-    IF whole = 0 THEN write('.');
-    IF (i >= 0) AND (i < kept) THEN write(digits[i]) ELSE write(0);
+  REPEAT
+    IF i = point + 1 THEN write('.');
+    IF (i OR (kept - i)) < 0 THEN write(0) ELSE write(digits[i]);
     i := i + 1
-  END;
+  UNTIL point + places - i < 0;
   IF floating THEN BEGIN
     IF k < 0 THEN write('E-') ELSE write('E+');
     write(abs(k) DIV 10, abs(k) MOD 10)

@@ -69,15 +69,7 @@ impl Lowering<'_> {
             ExprKind::Unary(op, operand) => {
                 runtime(if *op == UnaryOp::Float { "real_float" } else { "real_negate" }, &[self.value(operand)])
             }
-            ExprKind::Binary(op, left, right) => {
-                let name = match op {
-                    BinaryOp::Add => "real_add",
-                    BinaryOp::Subtract => "real_subtract",
-                    BinaryOp::Multiply => "real_multiply",
-                    _ => "real_divide",
-                };
-                runtime(name, &self.pair((left, Pass::Value), (right, Pass::Value)))
-            }
+            ExprKind::Binary(op, left, right) => self.arithmetic(*op, left, right, into),
             // A string is stored last character first, so it grows at its front.
             ExprKind::Intrinsic(Intrinsic::Concatenate, parts) => {
                 let parts = self.operands(&parts.iter().map(|part| (part, Pass::Value)).collect::<Vec<_>>(), true);
@@ -87,6 +79,29 @@ impl Lowering<'_> {
             _ => self.call(expr, Some(into)),
         };
         self.emit(Op::Do(call));
+    }
+
+    /// An operation on reals, as a call that gives `into` back. A run of them, such as a polynomial,
+    /// works in one place, and each hands its address to the next.
+    fn arithmetic(&mut self, op: BinaryOp, left: &Expr, right: &Expr, into: Word) -> Word {
+        let (name, in_place) = match op {
+            BinaryOp::Add => ("real_add", "real_add_in_place"),
+            BinaryOp::Subtract => ("real_subtract", "real_subtract_in_place"),
+            BinaryOp::Multiply => ("real_multiply", "real_multiply_in_place"),
+            _ => ("real_divide", "real_divide_in_place"),
+        };
+        let is_plain = |expr: &Expr| matches!(expr.kind, ExprKind::Constant(_) | ExprKind::Variable(_));
+        let swaps = matches!(op, BinaryOp::Add | BinaryOp::Multiply) && is_plain(left) && !calls_a_routine(right);
+        let (left, right) = if swaps { (right, left) } else { (left, right) };
+        let (ExprKind::Binary(inner, a, b), true) = (&left.kind, is_plain(right)) else {
+            let [a, b] = self.pair((left, Pass::Value), (right, Pass::Value));
+            return Word::Call(Callee::Runtime(name), vec![a, b, into]);
+        };
+        let is_temporary = self.busy.iter().any(|&slot| into == address_of(slot));
+        let room = if is_temporary { into.clone() } else { self.room_for(&left.ty) };
+        let mut arguments = vec![self.arithmetic(*inner, a, b, room), self.value(right)];
+        arguments.extend((!is_temporary).then_some(into));
+        Word::Call(Callee::Runtime(if is_temporary { in_place } else { name }), arguments)
     }
 
     fn call(&mut self, expr: &Expr, into: Option<Word>) -> Word {
@@ -161,7 +176,7 @@ impl Lowering<'_> {
                 let shape = array.ty.as_array().expect("the checker has seen to it");
                 let [first, index] = self.pair((array, Pass::Place), (index, Pass::Value));
                 let mut steps = index.plus((shape.low as i16).wrapping_neg());
-                if self.checks {
+                if self.checks && !self.symbols[self.proc.routine].hidden {
                     steps = Word::Check(Box::new(steps), shape.len() as u16);
                 }
                 let stride = Word::Const(self.dialect.size(&shape.element) as i16);
@@ -174,7 +189,7 @@ impl Lowering<'_> {
 
     /// From one variable's address a program can reach its neighbours, even in an interrupt.
     fn address(&mut self, place: &Expr) -> Word {
-        let owner = place.root().and_then(|id| self.symbols[id].owner);
+        let owner = place.root().and_then(|id| self.symbols[id].owner).filter(|&owner| !self.symbols[owner].hidden);
         for id in owner.into_iter().flat_map(|owner| self.symbols[owner].variables()) {
             let home = self.home(id);
             self.module.slots[home.0].is_aliased = true;
@@ -189,5 +204,8 @@ pub(super) fn operate(op: BinaryOp, left: Word, right: Word, ty: &Type) -> Word 
         return Word::binary(op, left, right);
     }
     let name = if ty.is_string() { "string_compare" } else { "real_compare" };
-    Word::binary(op, Word::Call(Callee::Runtime(name), vec![left, right]), Word::Const(0))
+    // A sign is the quickest thing to test.
+    let swaps = matches!(op, BinaryOp::Greater | BinaryOp::LessEqual) && left.is_pure() && right.is_pure();
+    let (op, operands) = if swaps { (op.mirrored(), vec![right, left]) } else { (op, vec![left, right]) };
+    Word::binary(op, Word::Call(Callee::Runtime(name), operands), Word::Const(0))
 }

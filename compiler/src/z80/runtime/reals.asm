@@ -59,12 +59,18 @@ exponent:
         POP  IY
         RET
 
+real_subtract_in_place:
+        LD   B,H
+        LD   C,L
 real_subtract:
         CALL unpack
         LD   A,B
         XOR  80H
         LD   B,A
         JR   sum
+real_add_in_place:
+        LD   B,H
+        LD   C,L
 real_add:
         CALL unpack
 sum:    EXX
@@ -188,7 +194,7 @@ normalise:
         RL   C
         JP   P,.bit
 
-; Stores the result. If it is too small, it is zero.
+; Stores the result, and gives its address. If it is too small, it is zero.
 pack:   PUSH IY
         POP  DE
         DEC  DE
@@ -219,12 +225,15 @@ pack:   PUSH IY
         LD   (HL),E
         INC  HL
         LD   (HL),B
+        LD   HL,(real_target)
         RET
 
 real_zero:
         LD   HL,(real_target)
         LD   BC,6
-        JP   clear
+        CALL clear
+        LD   HL,(real_target)
+        RET
 
 ; Unpacks for a product or a quotient. IY is the first exponent, A is the second, and Z tells of
 ; the first being zero.
@@ -248,6 +257,11 @@ real_square:
         LD   C,E
         LD   D,H
         LD   E,L
+        JR   real_multiply
+
+real_multiply_in_place:
+        LD   B,H
+        LD   C,L
 
 ; The first mantissa goes on the stack a byte at a time, and the product grows in A HL HL'.
 real_multiply:
@@ -318,6 +332,9 @@ real_multiply:
 
 ; The remainder is in A HL HL', with its 41st bit in the carry. The quotient's bytes go on the
 ; stack, inverted.
+real_divide_in_place:
+        LD   B,H
+        LD   C,L
 real_divide:
         CALL factors
         EX   AF,AF'
