@@ -89,6 +89,18 @@ pub struct Running {
     /// The cassette: it is played, and what is saved is added to it [default: a blank one]
     #[arg(long, value_name = "FILE")]
     tape: Option<PathBuf>,
+    /// The only folder that the program's files can touch [default: that of FILE]
+    #[arg(long, value_name = "DIR")]
+    disk: Option<PathBuf>,
+    /// The file whose sectors GETSEC and PUTSEC move
+    #[arg(long, value_name = "FILE")]
+    disk_image: Option<PathBuf>,
+    /// Write what is sent to the printer to this file
+    #[arg(long, value_name = "FILE")]
+    printer: Option<PathBuf>,
+    /// The program's own arguments
+    #[arg(last = true, value_name = "ARGUMENT")]
+    arguments: Vec<String>,
     /// Print the final screen
     #[arg(long)]
     pub screen: bool,
@@ -101,6 +113,9 @@ impl Running {
     pub fn project(&self) -> Project {
         let mut project = self.compiling.project();
         project.tape.clone_from(&self.tape);
+        project.disk.clone_from(&self.disk);
+        project.disk_image.clone_from(&self.disk_image);
+        project.printer.clone_from(&self.printer);
         project
     }
 
@@ -114,7 +129,12 @@ impl Running {
         settings.checks = project.options.checks;
         settings.log_ports = self.log_ports;
         settings.rom = self.rom.as_ref().map(|path| project.read_rom(path)).transpose().map_err(Error::msg)?;
-        settings.media = project.read_media().map_err(Error::msg)?;
+        settings.project = Some(project.clone());
+        settings.arguments.clone_from(&self.arguments);
+        if let Some(folder) = project.disk.as_ref().filter(|folder| !folder.as_os_str().is_empty() && !folder.is_dir())
+        {
+            anyhow::bail!("--disk names a folder, and {} is none", folder.display());
+        }
         Ok(settings)
     }
 }

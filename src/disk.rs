@@ -41,6 +41,10 @@ impl Files for Disk {
         file.persist(&path).map(drop).map_err(|failure| failure.error)
     }
 
+    fn is_link(&self, path: &Path) -> bool {
+        path.is_symlink()
+    }
+
     fn list(&self, folder: &Path) -> io::Result<Vec<String>> {
         let name = |entry: fs::DirEntry| {
             format!("{}{}", entry.file_name().to_string_lossy(), if entry.path().is_dir() { "/" } else { "" })

@@ -41,9 +41,10 @@ pub struct Headless {
 impl Headless {
     /// `None` if the program has errors.
     pub fn open(path: &Path, args: &Running) -> Result<Option<Headless>> {
-        let project = args.project();
-        let settings = args.settings(&project)?;
+        let mut project = args.project();
+        project.disk = project.disk.or(path.parent().map(Path::to_owned));
         let Some(program) = report::compile(path, &args.compiling)? else { return Ok(None) };
+        let settings = args.settings(&project)?;
         let session = Session::new(Arc::new(program), settings).map_err(Error::msg)?;
         let ctrl_c = Arc::new(AtomicBool::new(false));
         // A second Ctrl-C, before the first has been seen to, ends the process.
@@ -118,6 +119,11 @@ impl Headless {
                 Output::Reply(text) if self.talks => self.say(&text)?,
                 Output::Port(line) => self.say(&line)?,
                 Output::Console(codes) => self.print(&codes)?,
+                Output::Echo(code)
+                    if self.keys.as_ref().is_some_and(Keys::is_terminal) && std::io::stdout().is_terminal() =>
+                {
+                    self.print(&[code])?
+                }
                 Output::Error(text) | Output::Warning(text) => {
                     if self.is_in_line && std::io::stdout().is_terminal() {
                         self.is_in_line = false;

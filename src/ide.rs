@@ -12,7 +12,7 @@ macro_rules! examples {
 }
 
 const EXAMPLES: &[(&str, &str)] =
-    examples!("stopwatch.pas" "blink.pas" "traffic.pas" "serial.pas" "snake.pas" "hanoi.pas");
+    examples!("stopwatch.pas" "blink.pas" "traffic.pas" "serial.pas" "snake.pas" "hanoi.pas" "primes.pas" "spiral.pas");
 
 #[derive(clap::Args)]
 pub struct Ide {

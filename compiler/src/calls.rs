@@ -27,7 +27,7 @@ impl Graph {
         }
         let (mut is_wanted, mut order) = (vec![false; routines.len()], Vec::new());
         (0..routines.len())
-            .filter(|&id| !routines[id].hidden)
+            .filter(|&id| !routines[id].hidden || routines[id].parent.is_none())
             .for_each(|id| visit(id, &callees, &mut is_wanted, &mut order));
         // Kosaraju: backwards, in this order, each search finds the routines that call one another.
         let mut is_seen: Vec<bool> = is_wanted.iter().map(|is_wanted| !is_wanted).collect();

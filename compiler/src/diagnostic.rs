@@ -64,6 +64,11 @@ pub(crate) enum Code {
     UnexpectedEnd,
     Parentheses,
     TooComplicated,
+    // Other files.
+    NoSuchFile,
+    NotALibrary,
+    NestedInclude,
+    OperatingSystem,
     // Names.
     Undeclared,
     UndeclaredStatement,

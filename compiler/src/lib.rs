@@ -12,6 +12,7 @@ mod dialect;
 mod ir;
 mod mcs48;
 mod program;
+mod r65;
 mod source;
 mod symbols;
 mod syntax;

@@ -92,6 +92,8 @@ pub(crate) enum Meaning {
     Builtin(&'static Builtin),
     /// All of memory, as an array of bytes.
     Memory,
+    /// Something of this type at this address, which takes one byte for each value.
+    Bytes(u16, Type),
     /// A name that has been reported already.
     Error,
 }
@@ -107,13 +109,25 @@ pub(crate) struct Variable {
     /// For a Boolean that is one bit of its byte.
     pub bit: Option<u8>,
     pub read_only: bool,
+    /// For a parameter that takes an argument of any type.
+    pub unchecked: bool,
     /// What the ROM holds for it.
     pub contents: Option<Vec<u8>>,
 }
 
 impl Variable {
     pub fn new(name: &str, span: Span, ty: Type, storage: Storage) -> Variable {
-        Variable { name: name.into(), span, ty, owner: None, storage, bit: None, read_only: false, contents: None }
+        Variable {
+            name: name.into(),
+            span,
+            ty,
+            owner: None,
+            storage,
+            bit: None,
+            read_only: false,
+            unchecked: false,
+            contents: None,
+        }
     }
 }
 
@@ -123,6 +137,8 @@ pub(crate) enum Storage {
     Automatic,
     /// A VAR parameter: the back end keeps its address.
     Reference,
+    /// A VAR parameter whose last value is copied back to its argument.
+    Copied,
     /// Where the programmer put it. Only in ROM may the address be left to the compiler.
     Placed(Space, Option<u16>),
     Device(Device),

@@ -162,6 +162,14 @@ pub enum Intrinsic {
     /// Of a string.
     Length,
     Concatenate,
+    /// A P-code, which takes the operands from the stack.
+    R65(isa::r65::Op),
+    /// Stores the second operand in the first.
+    Assign,
+    /// The address of a constant text.
+    Text,
+    /// Leaves the routine.
+    Exit,
 }
 
 impl Expr {

@@ -18,6 +18,12 @@ pub enum Type {
     Integer,
     Boolean,
     Char,
+    /// Two characters, the first in the high byte.
+    Packed,
+    /// The number of a device.
+    File,
+    /// The address of characters that end with a zero.
+    Pointer,
     Real,
     /// With its greatest length.
     String(u8),

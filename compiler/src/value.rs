@@ -67,6 +67,18 @@ impl Dialect {
         })
     }
 
+    /// Whether the original gives a wrong result in silence, of which the running program is to warn.
+    pub(crate) fn goes_wrong(&self, op: BinaryOp, a: i64, b: i64) -> bool {
+        let right = op.on_ordinals(a, b).or(op.holds(a.cmp(&b)).map(|holds| self.boolean(holds)));
+        match op {
+            BinaryOp::Div | BinaryOp::Mod => b == 0,
+            _ => {
+                (op == BinaryOp::Multiply || op.is_relation())
+                    && (self.arithmetic)(op, a, b).is_some_and(|own| Some(own) != right)
+            }
+        }
+    }
+
     /// The result of an operator on operands of type `ty`, unless it is an error.
     pub(crate) fn binary(&self, op: BinaryOp, left: &Value, right: &Value, ty: &Type) -> Option<Value> {
         let relation = |order: Ordering| Some(Value::Ordinal(self.boolean(op.holds(order)?)));

@@ -13,6 +13,8 @@ pub trait Files: Send + Sync {
 
     /// The names in a folder. Those of folders end in `/`.
     fn list(&self, folder: &Path) -> io::Result<Vec<String>>;
+
+    fn is_link(&self, path: &Path) -> bool;
 }
 
 impl dyn Files + '_ {

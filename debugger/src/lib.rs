@@ -7,6 +7,7 @@
 
 mod commands;
 mod files;
+mod media;
 mod project;
 mod session;
 mod stimulus;

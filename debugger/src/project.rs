@@ -6,8 +6,8 @@ use std::sync::Arc;
 use compiler::text::{self, Style};
 use compiler::{Choice, Compilation, Loader, Options, Program, Source, Target};
 
+use crate::Files;
 use crate::files::cannot;
-use crate::{Files, Medium, Session};
 
 /// How files are to be read and compiled.
 #[derive(Clone)]
@@ -19,6 +19,11 @@ pub struct Project {
     pub options: Options,
     /// The file that stands for the machine's cassette.
     pub tape: Option<PathBuf>,
+    /// Those for its printer and for the sectors of its disk.
+    pub printer: Option<PathBuf>,
+    pub disk_image: Option<PathBuf>,
+    /// The only folder that a program's files can touch; by default that of its source.
+    pub disk: Option<PathBuf>,
 }
 
 #[non_exhaustive]
@@ -30,7 +35,16 @@ pub enum Opened {
 
 impl Project {
     pub fn new(files: Arc<dyn Files>) -> Project {
-        Project { files, dialect: None, target: None, options: Options::default(), tape: None }
+        Project {
+            files,
+            dialect: None,
+            target: None,
+            options: Options::default(),
+            tape: None,
+            printer: None,
+            disk_image: None,
+            disk: None,
+        }
     }
 
     /// The machine that an image with this extension is for, unless the user says otherwise.
@@ -87,21 +101,6 @@ impl Project {
         };
         let image = (format.read)(&bytes, isa::image::Memory { origin: 0, size: 0x1_0000 });
         Ok((isa::image::BINARY.write)(&image.map_err(|error| cannot("load", path, error))?))
-    }
-
-    /// What the machine's media hold before it runs. A tape that does not exist yet is blank.
-    pub fn read_media(&self) -> Result<Vec<(Medium, Vec<u8>)>, String> {
-        let exists =
-            |path: &&PathBuf| !self.files.read(path).is_err_and(|error| error.kind() == std::io::ErrorKind::NotFound);
-        self.tape.iter().filter(exists).map(|path| Ok((Medium::Tape, self.files.read_bytes(path)?))).collect()
-    }
-
-    /// Puts what the program has stored into the host's files.
-    pub fn write_media(&self, session: &Session) -> Result<(), String> {
-        session.machine().written().into_iter().try_for_each(|(medium, bytes)| match (medium, &self.tape) {
-            (Medium::Tape, Some(path)) => self.files.write_bytes(path, &bytes),
-            _ => Ok(()),
-        })
     }
 
     pub fn choose(&self, source: &Source) -> Result<Choice, String> {

@@ -6,10 +6,12 @@
 
 mod calls;
 mod description;
+pub mod m6502;
 mod machine;
 mod mcs48;
 mod nascom;
 mod probe;
+mod r65;
 mod screen;
 #[cfg(test)]
 mod vectors;
@@ -23,7 +25,7 @@ pub use screen::{Console, Key, Screen};
 
 type Build = fn(&Setup) -> Result<Box<dyn Machine>, String>;
 
-const BOARDS: &[(&str, Build)] = &[("8048", mcs48::build), ("z80", nascom::build)];
+const BOARDS: &[(&str, Build)] = &[("8048", mcs48::build), ("z80", nascom::build), ("r65-pcode", r65::build)];
 
 /// The machine of the target called `name`, just after reset.
 pub fn build(name: &str, setup: &Setup) -> Result<Box<dyn Machine>, String> {

@@ -47,6 +47,11 @@ pub trait Machine: Any + Send {
         Appetite::None
     }
 
+    /// What it halted for, with `Halt::Wants`.
+    fn wanted(&self) -> Option<Medium> {
+        None
+    }
+
     /// The media that the program has changed, with all that they now hold.
     fn written(&self) -> Vec<(Medium, Vec<u8>)> {
         Vec::new()
@@ -78,7 +83,9 @@ pub struct Setup {
     pub checks: bool,
     /// The owner's system ROM, to be used in the place of the built-in routines.
     pub rom: Option<Vec<u8>>,
-    pub media: Vec<(Medium, Vec<u8>)>,
+    pub tape: Vec<u8>,
+    /// The words of the program's command line.
+    pub arguments: Vec<String>,
 }
 
 /// Something that a machine stores data on.
@@ -86,6 +93,11 @@ pub struct Setup {
 #[non_exhaustive]
 pub enum Medium {
     Tape,
+    Printer,
+    /// The sectors of a disk.
+    Sectors,
+    /// A file of the program's disk. Its name has no folder in it.
+    File(String),
 }
 
 /// How much a program wants a key, when all that were typed have been read.
@@ -124,6 +136,8 @@ pub enum Input {
     },
     /// Keys, by the machine's codes. They wait until the program reads them.
     Type(Vec<u8>),
+    /// What a medium that the machine wanted holds, if it exists.
+    Mount(Medium, Option<std::sync::Arc<Vec<u8>>>),
     /// Forgets all but `depth` calls, because the program has jumped out of the others.
     Unwind {
         depth: usize,

@@ -28,6 +28,8 @@ pub enum Halt {
     Fault(Fault),
     /// The program has looked for a key in vain, and can do nothing else.
     Waiting,
+    /// It needs to know what a medium holds: see `Machine::wanted`.
+    Wants,
     /// The program is over.
     Ended,
 }
@@ -48,6 +50,8 @@ pub enum Event {
     Write { port: u8, value: u8 },
     /// The program printed this code.
     Console(u8),
+    /// The machine showed a key that was typed, which is no part of the program's output.
+    Echo(u8),
 }
 
 /// A set of reasons to halt before an instruction. All but `GUARD` are the debugger's to define.

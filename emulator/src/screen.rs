@@ -7,6 +7,8 @@ pub struct Screen {
     pub rows: Vec<String>,
     /// The row and the column, if it is on the screen.
     pub cursor: Option<(usize, usize)>,
+    /// The same at half the size, if it is too large for most terminals.
+    pub reduced: Option<Vec<String>>,
 }
 
 /// How a machine spells text.

@@ -5,7 +5,9 @@
 
 pub mod asm;
 pub mod image;
+pub mod m6502;
 pub mod mcs48;
+pub mod r65;
 pub mod z80;
 
 use std::fmt;

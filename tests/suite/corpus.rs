@@ -91,3 +91,8 @@ fn pascal48() {
 fn nascom() {
     check_dialect("nascom");
 }
+
+#[test]
+fn r65() {
+    check_dialect("r65");
+}

@@ -9,5 +9,6 @@ mod nascom;
 mod optimiser;
 mod outside;
 mod pascal48;
+mod r65;
 mod support;
 mod terminal;

@@ -2,7 +2,7 @@
 
 use isa::image::cassette::SourceTape;
 
-use crate::support::{Folder, assert_in_order, example, project_file};
+use crate::support::{Folder, assert_in_order, example, figure, project_file};
 
 fn program(text: &str) -> Folder {
     Folder::with_program("nascom", text)
@@ -13,10 +13,6 @@ fn check_output(text: &str, output: &str) {
     for options in ["", "-O0"] {
         assert_eq!(program(text).run(&format!("run a.pas {options}")).ok(), output);
     }
-}
-
-fn figure(report: &str, name: &str) -> f64 {
-    report.lines().find_map(|line| line.strip_prefix(name)).unwrap().trim().parse().unwrap()
 }
 
 #[test]

@@ -133,3 +133,8 @@ pub fn port_writes(log: &str) -> Vec<(u64, String)> {
         .map(|line| line.split_once(' ').map(|(at, write)| (at.parse().unwrap(), write.into())).unwrap())
         .collect()
 }
+
+/// A line of `--stats`.
+pub fn figure(report: &str, name: &str) -> f64 {
+    report.lines().find_map(|line| line.strip_prefix(name)).unwrap().trim().parse().unwrap()
+}

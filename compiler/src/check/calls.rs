@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::Checker;
 use crate::diagnostic::Code;
-use crate::symbols::{Meaning, RoutineId, Storage, VariableId};
+use crate::symbols::{Meaning, RoutineId, Storage, Variable, VariableId};
 use crate::syntax::tree::{self, Call, Name};
 use crate::typed::{Expr, ExprKind};
 use crate::types::Type;
@@ -36,6 +36,12 @@ impl Checker<'_> {
         match self.resolve(&call.name, unknown) {
             Meaning::Routine(id) => self.call_routine(id, call),
             Meaning::Builtin(builtin) => (builtin.check)(self, call),
+            Meaning::Memory
+                if self.dialect.grammar.terse
+                    && let [address] = &call.arguments[..] =>
+            {
+                self.memory(address, call.span())
+            }
             Meaning::Error => Expr::error(call.name.span),
             Meaning::Variable(_) if call.arguments.is_empty() => {
                 let code = Code::ExpectedSymbol(crate::syntax::Tok::Assign, crate::diagnostic::Within::Anything);
@@ -103,6 +109,9 @@ impl Checker<'_> {
 
     fn argument(&mut self, argument: &tree::Expr, parameter: VariableId) -> Expr {
         let ty = self.symbols[parameter].ty.clone();
+        if self.dialect.rules.copied_parameters {
+            return self.copied_argument(argument, parameter);
+        }
         if self.symbols[parameter].storage != Storage::Reference && ty.as_array().is_none() {
             let value = self.expression(argument);
             return self.convert(value, &ty);
@@ -118,6 +127,23 @@ impl Checker<'_> {
             (&self.symbols[parameter].name, self.dialect.type_name(&ty), self.dialect.type_name(&place.ty));
         let message = format!("{name} takes a variable of type {wanted}, but this is {found}");
         self.fail(Code::AssignmentMismatch, place.span, message)
+    }
+
+    fn copied_argument(&mut self, argument: &tree::Expr, parameter: VariableId) -> Expr {
+        let Variable { ty, storage, unchecked, .. } = self.symbols[parameter].clone();
+        let value = if storage == Storage::Copied {
+            self.target(argument, Code::Undeclared)
+        } else {
+            self.expression(argument)
+        };
+        if storage == Storage::Copied && !matches!(value.kind, ExprKind::Variable(_)) && value.ty != Type::Error {
+            return self.fail(Code::NotAVariable, value.span, "a VAR argument must be a plain variable");
+        }
+        if unchecked && self.dialect.size(&value.ty) == self.dialect.size(&ty) {
+            value
+        } else {
+            self.convert(value, &ty)
+        }
     }
 
     /// An argument that must be a variable, an element or an array, not a byte of memory.

@@ -27,9 +27,10 @@ impl Checker<'_> {
                     );
                 }
                 Declaration::Var(group) => {
-                    let variables = self.group(group);
+                    let variables = self.group(group, false);
                     self.symbols.to_mut()[routine].locals.extend(variables);
                 }
+                Declaration::Mem(names, ty, is_narrow) => self.mem_declaration(names, ty, *is_narrow),
                 Declaration::Value(name, values) => self.rom_contents(name, values),
                 Declaration::Routine(declared) => self.routine(declared),
             }
@@ -46,12 +47,23 @@ impl Checker<'_> {
         self.close_labels(block);
     }
 
-    fn group(&mut self, group: &Group) -> Vec<VariableId> {
+    fn group(&mut self, group: &Group, are_parameters: bool) -> Vec<VariableId> {
         let (ty, bit) = self.type_expr(&group.ty);
         let declare = |(name, placement): &(tree::Name, Option<tree::Placement>)| {
-            let storage = if group.by_reference { Storage::Reference } else { Storage::Automatic };
-            let mut variable =
-                Variable { owner: self.routine, bit, ..Variable::new(&name.text, name.span, ty.clone(), storage) };
+            let copies = self.dialect.rules.copied_parameters;
+            let storage = match group.by_reference {
+                true if copies => Storage::Copied,
+                true => Storage::Reference,
+                false => Storage::Automatic,
+            };
+            let (read_only, unchecked) = (copies && are_parameters && !group.by_reference, group.unchecked);
+            let mut variable = Variable {
+                owner: self.routine,
+                bit,
+                read_only,
+                unchecked,
+                ..Variable::new(&name.text, name.span, ty.clone(), storage)
+            };
             if self.dialect.grammar.placements && !name.text.is_empty() {
                 self.place(&mut variable, placement.as_ref());
             }
@@ -63,7 +75,7 @@ impl Checker<'_> {
     }
 
     /// The type, and the bit if it is that of a bit Boolean.
-    fn type_expr(&mut self, ty: &TypeExpr) -> (Type, Option<u8>) {
+    pub(super) fn type_expr(&mut self, ty: &TypeExpr) -> (Type, Option<u8>) {
         match ty {
             TypeExpr::Named(name, parameter) => self.named_type(name, parameter.as_ref()),
             TypeExpr::Array { bounds, element, span } => {
@@ -77,7 +89,7 @@ impl Checker<'_> {
                 let nested = ty.as_array().is_some_and(|array| array.element.as_array().is_some());
                 let (code, message) = if bit.is_some() {
                     (Code::BadBit, "an array cannot be made of bit Booleans")
-                } else if nested && self.accumulator_only() {
+                } else if nested && (self.accumulator_only() || self.dialect.rules.array_values) {
                     (Code::ArrayTooLarge, "an array has only one dimension in this dialect")
                 } else if self.dialect.size(&ty) > LARGEST_VARIABLE {
                     (Code::ArrayTooLarge, "this array is larger than the whole of memory")
@@ -169,11 +181,13 @@ impl Checker<'_> {
         let next = RoutineId(self.symbols.routines.len());
         self.declare(&declared.name, Meaning::Routine(next));
         let id = self.open_routine(&declared.name);
-        let parameters = declared.parameters.iter().flat_map(|group| self.group(group)).collect();
+        let parameters = declared.parameters.iter().flat_map(|group| self.group(group, true)).collect();
         let result = declared.result.as_ref().map(|ty| {
             let tree::Name { text, span } = &declared.name;
             let ty = match self.type_expr(ty).0 {
-                Type::Array(_) => self.fail(Code::UnknownType, *span, "a function cannot give an array").ty,
+                Type::Array(_) if !self.dialect.rules.array_values => {
+                    self.fail(Code::UnknownType, *span, "a function cannot give an array").ty
+                }
                 simple => simple,
             };
             let variable = Variable { owner: Some(id), ..Variable::new(text, *span, ty, Storage::Automatic) };

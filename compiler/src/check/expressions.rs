@@ -46,7 +46,7 @@ impl Checker<'_> {
 
     pub fn component(&mut self, expr: Expr) -> Expr {
         match (&expr.ty, expr.root()) {
-            (Type::Array(_), Some(id)) => {
+            (Type::Array(_), Some(id)) if !self.dialect.rules.array_values => {
                 let message = format!("{} is an array, and needs an index here", self.symbols[id].name);
                 self.fail(Code::IndexExpected, expr.span, message)
             }
@@ -91,7 +91,9 @@ impl Checker<'_> {
                 let has_strings = self.dialect.types.iter().any(|named| named.1.is_string());
                 match (&text[..], u8::try_from(text.len())) {
                     (_, Ok(length)) if has_strings => constant(Value::Text(text.clone()), Type::String(length)),
-                    _ if has_strings => self.fail(Code::StringTooLong, span, "a string holds at most 255 characters"),
+
+                    ([_, ..], Ok(_)) if self.dialect.rules.array_values => self.text_value(text, span),
+                    (_, Err(_)) => self.fail(Code::StringTooLong, span, "a string holds at most 255 characters"),
                     (&[c], _) => Expr::ordinal(c.into(), Type::Char, span),
                     ([], _) => self.fail(Code::BadString, span, "a string needs at least one character"),
                     _ => self.fail(
@@ -124,6 +126,7 @@ impl Checker<'_> {
         let place = match self.resolve(name, unknown) {
             Meaning::Variable(id) => self.variable(id, name.span),
             Meaning::Routine(id) if let Some(result) = self.result_of(id) => self.variable(result, name.span),
+            Meaning::Bytes(address, ty) => return self.byte_at(address, &ty, indexes, expr.span),
             Meaning::Memory if let [address] = indexes => return self.memory(address, expr.span),
             Meaning::Memory => self.fail(Code::IndexExpected, expr.span, format!("{} takes one index", name.text)),
             Meaning::Error => Expr::error(name.span),
@@ -150,6 +153,9 @@ impl Checker<'_> {
     fn element(&mut self, array: Expr, index: &tree::Expr, span: Span) -> Expr {
         let index = self.integer(index);
         let name = array.root().map(|id| self.symbols[id].name.clone()).unwrap_or_default();
+        if array.ty == Type::Pointer {
+            return Expr::new(ExprKind::Index(Box::new(array), Box::new(index)), Type::Char, span);
+        }
         let Some(shape) = array.ty.as_array() else {
             return match array.kind {
                 _ if array.ty == Type::Error => array,

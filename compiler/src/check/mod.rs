@@ -5,10 +5,12 @@
 mod calls;
 mod declarations;
 mod expressions;
+mod files;
 mod labels;
 mod operators;
 mod placement;
 mod statements;
+mod values;
 
 use std::borrow::Cow;
 use std::collections::HashSet;
@@ -24,28 +26,28 @@ use crate::{Dialect, FileId, Loader, Sources, Span, syntax, text, typed};
 pub(crate) fn program(
     dialect: &'static Dialect,
     sources: &mut Sources,
-    _loader: &dyn Loader,
+    loader: &dyn Loader,
     report: &mut Report,
 ) -> typed::Program {
-    let lexed = syntax::lex(sources[FileId::MAIN].text(), FileId::MAIN, &dialect.lexis, report);
-    let unit = syntax::parse(&lexed, &dialect.grammar, sources, report);
-    if let Some(span) = lexed.trailer.filter(|_| !dialect.grammar.loose_heading) {
-        report.warning(Code::IgnoredText, span, "the text after the end of the program is ignored");
-    }
-
-    let library = dialect.library.map(|(name, text)| {
-        let lexed = syntax::lex(text, sources.add(crate::Source::new(name, text)), &dialect.lexis, report);
-        syntax::parse(&lexed, &dialect.grammar, sources, report)
-    });
+    let mut reader = files::Reader { dialect, sources, loader, report };
+    let (unit, directives) = reader.unit(FileId::MAIN);
+    let hidden = dialect.library.map(|(name, text)| reader.built_in(name, text));
+    let named = unit.uses.iter().filter(|name| !name.text.is_empty());
+    let libraries: Vec<_> = named.map(|name| reader.library(name)).collect();
     let mut checker = Checker::new(dialect, Cow::Owned(predeclared(dialect)), sources, report);
     checker.mended = checker.report.has_errors();
-    library.iter().for_each(|library| checker.library(&library.block));
+    checker.lacks_a_library = libraries.iter().any(Option::is_none);
+    if let Some(hidden) = hidden {
+        checker.library(&hidden);
+        checker.library = Some(std::mem::replace(&mut checker.scope, ScopeId::PREDECLARED));
+    }
+    libraries.iter().flatten().for_each(|library| checker.library(library));
     let name = unit.name.unwrap_or(Name { text: "main".into(), span: unit.block.begin });
     let main = checker.open_routine(&name);
     checker.block(&unit.block);
 
     let Checker { symbols, bodies, .. } = checker;
-    let program = typed::Program { symbols: symbols.into_owned(), bodies, main, directives: lexed.directives };
+    let program = typed::Program { symbols: symbols.into_owned(), bodies, main, directives };
     (dialect.review)(&program, sources, report);
     program
 }
@@ -102,6 +104,8 @@ pub(crate) struct Checker<'a> {
     query: bool,
     /// Whether the parser left things out, so that what seems unused or undefined may not be.
     mended: bool,
+    /// Whether a library could not be read, so that any unknown name may be one of its.
+    lacks_a_library: bool,
     /// The line from which control comes to the statement being checked.
     line: Option<(FileId, u32)>,
     /// The FOR loops round that statement.
@@ -127,6 +131,7 @@ impl<'a> Checker<'a> {
             library: None,
             query: false,
             mended: false,
+            lacks_a_library: false,
             line: None,
             loops: Vec::new(),
             pending: Vec::new(),
@@ -153,7 +158,9 @@ impl<'a> Checker<'a> {
             let message = format!("{} hides the predeclared variable of that name", name.text);
             self.report.warning(Code::Redefined, name.span, message);
         }
-        if self.symbols.to_mut()[self.scope].names.insert(key, meaning).is_some() {
+        let names = &mut self.symbols.to_mut()[self.scope].names;
+        let is_twice = names.insert(key, meaning.clone()).is_some();
+        if self.dialect.lexis.exact_key(&name.text).map_or(is_twice, |exact| names.insert(exact, meaning).is_some()) {
             let significant = self.dialect.lexis.significant;
             let help = format!("only the first {significant} characters of a name count");
             let message = format!("{} is declared twice", name.text);
@@ -172,13 +179,17 @@ impl<'a> Checker<'a> {
     /// What `name` means here. An unknown name is reported, under `code`, only the first time.
     fn resolve(&mut self, name: &Name, code: Code) -> Meaning {
         let key = self.key(&name.text);
-        if let Some(meaning) = self.symbols.look_up(self.scope, &key) {
+        let exact = self.dialect.lexis.exact_key(&name.text).and_then(|exact| self.symbols.look_up(self.scope, &exact));
+        if let Some(meaning) = exact.or_else(|| self.symbols.look_up(self.scope, &key)) {
             return meaning.clone();
         }
-        if !name.text.is_empty() && self.unknown.insert(key.clone()) {
+        if !name.text.is_empty() && !self.lacks_a_library && self.unknown.insert(key.clone()) {
             let scopes = self.symbols.enclosing(self.scope);
-            let near =
-                scopes.filter_map(|s| s.names.iter().filter(|n| text::is_near(&key, n.0)).min_by_key(|n| n.0)).next();
+            let near = scopes
+                .filter_map(|s| {
+                    s.names.iter().filter(|n| !n.0.starts_with('=') && text::is_near(&key, n.0)).min_by_key(|n| n.0)
+                })
+                .next();
             let help = near.map(|(key, meaning)| match meaning {
                 Meaning::Variable(id) => &self.symbols[*id].name,
                 Meaning::Routine(id) => &self.symbols[*id].name,
@@ -190,10 +201,11 @@ impl<'a> Checker<'a> {
         Meaning::Error
     }
 
-    fn library(&mut self, block: &syntax::tree::Block) {
-        self.open_routine(&Name { text: "library".into(), span: block.begin });
-        self.block(block);
-        (self.library, self.scope, self.routine) = (Some(self.scope), ScopeId::PREDECLARED, None);
+    /// What is checked next stands in the library's scope.
+    fn library(&mut self, unit: &syntax::tree::Unit) {
+        self.open_routine(&unit.name.clone().unwrap_or(Name { text: "library".into(), span: unit.block.begin }));
+        self.block(&unit.block);
+        self.routine = None;
     }
 
     /// Starts a routine inside the present one, and goes into its scope.

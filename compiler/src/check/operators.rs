@@ -16,6 +16,7 @@ impl Checker<'_> {
             (Type::Wide, other) | (other, Type::Wide) if self.query => other.is_ordinal(),
             (Type::Wide, other) | (other, Type::Wide) => matches!(other, Type::Wide | Type::Byte),
             (Type::Boolean, Type::Integer) | (Type::Integer, Type::Boolean) => self.dialect.rules.boolean_is_integer,
+            (Type::Array(a), Type::Array(b)) => a.len() == b.len() && self.fits(&a.element, &b.element),
             _ => found == wanted,
         }
     }
@@ -34,7 +35,7 @@ impl Checker<'_> {
         let code = match ty {
             _ if self.accumulator_only() => Code::TypeMismatch,
             Type::String(_) => Code::StringExpected,
-            Type::Real => Code::StringNotAllowed,
+            Type::Real if value.ty.is_string() => Code::StringNotAllowed,
             _ if self.is_integer(ty) => Code::IntegerExpected,
             _ => Code::TypeMismatch,
         };
@@ -52,7 +53,12 @@ impl Checker<'_> {
     }
 
     fn coerce(&mut self, value: Expr, ty: &Type, code: Code) -> Expr {
-        if *ty == Type::Real && value.ty != Type::Error && self.is_integer(&value.ty) {
+        let value = self.adapt_text(value, ty);
+        if *ty == Type::Real
+            && (self.dialect.rules.mixed_reals || self.query)
+            && value.ty != Type::Error
+            && self.is_integer(&value.ty)
+        {
             let span = value.span;
             return self.apply_unary(UnaryOp::Float, value, Type::Real, span);
         }
@@ -92,6 +98,7 @@ impl Checker<'_> {
             (Tok::Not, _) => (UnaryOp::Not, integer.clone(), integer),
             (Tok::Ord, Type::Boolean) => (UnaryOp::LowBit, ty.clone(), integer),
             (Tok::Ord, _) => (UnaryOp::Retype, Type::Typeless, integer),
+            (Tok::At, _) => (UnaryOp::Retype, integer, Type::File),
             (Tok::Chr, _) => (UnaryOp::Retype, integer, Type::Char),
             _ => (UnaryOp::DecimalAdjust, integer.clone(), integer),
         };
@@ -120,6 +127,10 @@ impl Checker<'_> {
     }
 
     pub(super) fn binary(&mut self, operator: Tok, left: &tree::Expr, right: &tree::Expr, span: Span) -> Expr {
+        if operator == Tok::Ampersand {
+            let (left, right) = (self.expression(left), self.expression(right));
+            return self.join(left, right, span);
+        }
         let op = meaning(operator);
         let left = self.expression(left);
         let right = match op {
@@ -155,8 +166,9 @@ impl Checker<'_> {
             return right;
         }
         let result = if op.is_relation() || op == BinaryOp::Bit { Type::Boolean } else { ty.clone() };
-        let by_zero = matches!(op, BinaryOp::Div | BinaryOp::Mod) && right.as_ordinal() == Some(0);
-        let constants = left.constant().zip(right.constant()).filter(|_| !self.accumulator_only() && !by_zero);
+        let draws_a_warning =
+            left.as_ordinal().zip(right.as_ordinal()).is_some_and(|(a, b)| self.dialect.goes_wrong(op, a, b));
+        let constants = left.constant().zip(right.constant()).filter(|_| !self.accumulator_only() && !draws_a_warning);
         let kind = match constants.and_then(|(a, b)| self.dialect.binary(op, a, b, &ty)) {
             Some(value) => ExprKind::Constant(value),
             None => ExprKind::Binary(op, Box::new(left), Box::new(right)),
@@ -176,7 +188,11 @@ impl Checker<'_> {
             And | Or | Xor if *known == Type::Boolean && (*right == Type::Boolean || !self.is_integer(known)) => {
                 Type::Boolean
             }
-            _ if op.is_relation() && matches!(known, Type::Char | Type::String(_)) => known.clone(),
+            _ if op.is_relation()
+                && matches!(known, Type::Char | Type::Packed | Type::File | Type::Pointer | Type::String(_)) =>
+            {
+                known.clone()
+            }
             _ if op.is_relation() && self.query && *known == Type::Boolean => Type::Boolean,
             _ => self.dialect.integer(),
         }

@@ -105,7 +105,8 @@ impl Checker<'_> {
     pub fn target(&mut self, target: &tree::Expr, unknown: Code) -> Expr {
         let place = self.place_of(target, unknown);
         let place = self.component(place);
-        let Some(id) = place.root() else { return place };
+        let is_pointed_at = matches!(&place.kind, ExprKind::Index(string, _) if string.ty == Type::Pointer);
+        let Some(id) = place.root().filter(|_| !is_pointed_at) else { return place };
         let name = self.symbols[id].name.clone();
         if self.symbols[id].read_only {
             return self.fail(Code::ReadOnly, place.span, format!("{name} can only be read"));
@@ -128,10 +129,11 @@ impl Checker<'_> {
     fn control_variable(&mut self, variable: &tree::Expr) -> Expr {
         let place = self.target(variable, Code::NotAVariable);
         let is_plain = matches!(place.kind, ExprKind::Variable(id) if self.symbols[id].owner.is_some());
-        let allowed = if self.accumulator_only() { is_plain } else { place.root().is_some() };
+        let is_terse = self.dialect.grammar.terse;
+        let allowed = if self.accumulator_only() || is_terse { is_plain } else { place.root().is_some() };
         match place.ty {
             Type::Error => place,
-            _ if allowed && self.is_integer(&place.ty) => place,
+            _ if allowed && (self.is_integer(&place.ty) || is_terse && place.ty.is_ordinal()) => place,
             _ if place.root().is_none() => self.fail(Code::NotAVariable, place.span, "a FOR loop counts in a variable"),
             _ => self.fail(Code::BadControlVariable, place.span, "a FOR loop counts in a simple INTEGER variable"),
         }

@@ -1,6 +1,7 @@
 //! What a debugger needs to know about a program: one format for every target.
 
 mod marks;
+mod notes;
 mod query;
 mod show;
 
@@ -9,6 +10,7 @@ use std::ops::{Range, RangeInclusive};
 use isa::Cell;
 
 pub(crate) use marks::{Mark, Marks};
+pub(crate) use notes::Note;
 pub(crate) use query::RUNS_NO_CODE;
 pub use query::{Change, Inspect, Query};
 pub use show::Radix;

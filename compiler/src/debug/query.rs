@@ -90,6 +90,12 @@ impl Query {
 
     pub fn show(&self, debug: &DebugInfo, machine: &dyn Inspect, radix: Radix) -> Result<String, String> {
         let value = Evaluator { debug, machine }.value(&self.expr)?;
+        if let (Value::Ordinal(address @ (..=-1 | 1..)), Type::Pointer, Radix::Natural) = (&value, &self.expr.ty, radix)
+        {
+            let codes =
+                (0..=255).map(|n| machine.peek(Cell::ram(*address as u16).offset(n))).take_while(|&code| code != 0);
+            return Ok(show::value(debug.dialect, &Value::Text(codes.collect()), &self.expr.ty, radix));
+        }
         Ok(show::value(debug.dialect, &value, &self.expr.ty, radix))
     }
 
@@ -140,7 +146,11 @@ impl Query {
 
 /// `mem[a]` is an integer in an expression, but a byte in memory.
 fn stored_type(place: &Expr) -> &Type {
-    if let ExprKind::Memory(_) = place.kind { &Type::Byte } else { &place.ty }
+    match &place.kind {
+        ExprKind::Memory(_) => &Type::Byte,
+        ExprKind::Index(string, _) if string.ty == Type::Pointer => &Type::Byte,
+        _ => &place.ty,
+    }
 }
 
 enum Place {
@@ -160,6 +170,9 @@ impl Evaluator<'_> {
             ExprKind::Variable(id) => self.variable(*id),
             ExprKind::Register(name) => Ok(Place::Register(name.clone())),
             ExprKind::Memory(address) => Ok(Place::Memory(Cell::ram(self.ordinal(address)? as u16), None)),
+            ExprKind::Index(string, index) if string.ty == Type::Pointer => {
+                Ok(Place::Memory(Cell::ram(self.ordinal(string)?.wrapping_add(self.ordinal(index)?) as u16), None))
+            }
             ExprKind::Index(array, index) => {
                 let (Place::Memory(first, _), Some(shape)) = (self.place(array)?, array.ty.as_array()) else {
                     return Err("only an array can be indexed".into());

@@ -52,6 +52,9 @@ fn ordinal(dialect: &Dialect, number: i64, ty: &Type, radix: Radix) -> String {
     match (radix, ty) {
         (Radix::Hex, _) => format!("0x{unsigned:0digits$X}", digits = bits / 4),
         (Radix::Binary, _) => format!("{unsigned:0bits$b}"),
+        (_, Type::Packed) => quoted(&(number as u16).to_be_bytes()),
+        (_, Type::File) => format!("@{number}"),
+        (_, Type::Pointer) if number == 0 => "NIL".into(),
         (Radix::Character, _) | (_, Type::Char) => quoted(&[number as u8]),
         (_, Type::Boolean) => if dialect.is_true(number) { "TRUE" } else { "FALSE" }.to_owned(),
         _ => number.to_string(),

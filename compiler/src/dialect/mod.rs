@@ -3,6 +3,7 @@
 mod choose;
 mod nascom;
 pub(crate) mod pascal48;
+mod r65;
 
 use isa::image::{Format, Memory};
 
@@ -17,7 +18,7 @@ use crate::types::Type;
 use crate::value::Reals;
 
 /// In the order in which they win a tie, when the dialect is guessed.
-pub static DIALECTS: &[&Dialect] = &[&nascom::NASCOM, &pascal48::PASCAL48];
+pub static DIALECTS: &[&Dialect] = &[&nascom::NASCOM, &r65::R65, &pascal48::PASCAL48];
 
 pub struct Dialect {
     /// As `--dialect` takes it.
@@ -41,6 +42,8 @@ pub struct Dialect {
     pub(crate) predeclare: fn(&mut Checker),
     /// The name and the text of the routines that built-ins call, and that a program cannot see.
     pub(crate) library: Option<(&'static str, &'static str)>,
+    /// Set if a program can use libraries and include files.
+    pub(crate) units: Option<Units>,
     /// Checks what only this dialect minds, once the whole program is known.
     pub(crate) review: fn(&typed::Program, &crate::Sources, &mut Report),
     /// The number that the manual gives to an error.
@@ -58,6 +61,19 @@ pub(crate) struct Rules {
     /// Whether the machine has nowhere to keep an intermediate value. Operators then set the
     /// carry and are never folded, and indexes and FOR limits are constants or variables.
     pub accumulator_only: bool,
+    /// Whether a whole array is a value, and a long string constant an array of characters.
+    pub array_values: bool,
+    /// Whether a VAR parameter is copied in and out, and any other is constant.
+    pub copied_parameters: bool,
+    /// Whether an integer may stand for a real.
+    pub mixed_reals: bool,
+}
+
+pub(crate) struct Units {
+    /// The name and the text of each library that needs no file.
+    pub built_in: &'static [(&'static str, &'static str)],
+    /// The libraries that only work on the original's operating system.
+    pub unsupported: &'static [&'static str],
 }
 
 /// How a Boolean is held.
@@ -73,6 +89,12 @@ pub(crate) struct Builtin {
     pub name: &'static str,
     pub check: fn(&mut Checker, &tree::Call) -> typed::Expr,
 }
+
+/// Lists them as `ROUTINES`.
+macro_rules! builtins {
+    ($($name:literal $check:expr;)*) => { pub const ROUTINES: &[Builtin] = &[$(Builtin { name: $name, check: $check }),*]; };
+}
+use builtins;
 
 /// A machine for which a dialect can be compiled.
 pub struct Target {
@@ -112,7 +134,7 @@ impl Dialect {
         match ty {
             Type::Void => 0,
             Type::Byte => 1,
-            Type::Integer | Type::Wide => 2,
+            Type::Integer | Type::Wide | Type::Packed | Type::File | Type::Pointer => 2,
             Type::Boolean | Type::Char | Type::Typeless | Type::Error => self.scalar_bytes,
             Type::Real => self.reals.map_or(0, Reals::size),
             Type::String(longest) => usize::from(*longest) + 1,
@@ -124,6 +146,7 @@ impl Dialect {
     pub(crate) fn type_name(&self, ty: &Type) -> String {
         match (ty, self.types.iter().find(|named| named.1 == *ty)) {
             (Type::String(longest), _) => format!("STRING[{longest}]"),
+            (Type::Array(a), _) if self.grammar.terse => format!("ARRAY[{}] OF {}", a.high, self.type_name(&a.element)),
             (Type::Array(a), _) => format!("ARRAY [{}..{}] OF {}", a.low, a.high, self.type_name(&a.element)),
             (_, Some((name, _))) => (*name).to_owned(),
             _ => self.types[0].0.to_owned(),

@@ -56,7 +56,7 @@ impl Generator<'_> {
             Storage::Device(device) => return Some(Place::Device(device)),
             Storage::Placed(Space::Rom, _) => (Space::Rom, 0),
             Storage::Placed(space, address) => (space, address? as u8),
-            Storage::Automatic | Storage::Reference => return None,
+            Storage::Automatic | Storage::Reference | Storage::Copied => return None,
         };
         let offset = match &expr.kind {
             ExprKind::Index(array, index) => match index.as_ordinal() {

@@ -19,6 +19,10 @@ pub struct Lexis {
     pub joiners: &'static [u8],
     /// How many characters of a name count.
     pub significant: usize,
+    /// Whether names that differ in case, or by a leading `_`, are different where both are declared.
+    pub exact_first: bool,
+    /// Whether a string's first character may be a quote, and no later one can be.
+    pub raw_strings: bool,
     pub comments: Comments,
     /// Reads the number at the start of the text, if there is one. The span is where that is.
     pub number: fn(&str, Span, &mut Report) -> Option<Scanned>,
@@ -29,7 +33,13 @@ pub struct Lexis {
 impl Lexis {
     /// The form in which names are compared.
     pub fn key(&self, name: &str) -> String {
+        let name = name.strip_prefix('_').filter(|_| self.exact_first).unwrap_or(name);
         name[..name.len().min(self.significant)].to_ascii_uppercase()
+    }
+
+    /// The form that is tried first, if there is one. It is no `key`.
+    pub fn exact_key(&self, name: &str) -> Option<String> {
+        self.exact_first.then(|| format!("={}", &name[..name.len().min(self.significant)]))
     }
 }
 
@@ -234,7 +244,10 @@ impl<'a> Lexer<'a> {
         let mut chars = self.rest().char_indices().skip(1).peekable();
         let end = loop {
             match chars.next() {
-                Some((at, '\'')) if chars.next_if(|next| next.1 == '\'').is_none() => break Ok(at + 1),
+                Some((1, '\'')) if self.lexis.raw_strings => text.push(b'\''),
+                Some((at, '\'')) if self.lexis.raw_strings || chars.next_if(|next| next.1 == '\'').is_none() => {
+                    break Ok(at + 1);
+                }
                 Some((at, '\n')) => break Err(at),
                 None => break Err(self.rest().len()),
                 Some((_, '\u{A0}')) => text.push(b' '),

@@ -23,6 +23,7 @@ tokens! {
     Assign ":="  Colon ":"  Semicolon ";"  Comma ","  Dot "."  DotDot ".."
     LeftParen "("  RightParen ")"  LeftBracket "["  RightBracket "]"
 
+    Percent "%" At "@" Ampersand "&" Proc "PROC" Func "FUNC" Library "LIBRARY" Uses "USES" Mem "MEM"
     Program "PROGRAM"  Label "LABEL"  Const "CONST"  Var "VAR"  Value "VALUE"
     Procedure "PROCEDURE"  Function "FUNCTION"  Forward "FORWARD"  External "EXTERNAL"
     Code "CODE"  Array "ARRAY"  Of "OF"

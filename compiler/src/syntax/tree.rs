@@ -13,6 +13,8 @@ pub struct Name {
 
 pub struct Unit {
     pub name: Option<Name>,
+    pub is_library: bool,
+    pub uses: Vec<Name>,
     pub block: Block,
 }
 
@@ -29,6 +31,8 @@ pub enum Declaration {
     Label(Name),
     Const(Name, Expr),
     Var(Group),
+    /// Variables with their addresses, and whether each takes only a byte.
+    Mem(Vec<(Name, Expr)>, TypeExpr, bool),
     /// The contents of a variable in ROM.
     Value(Name, Vec<Repeated>),
     Routine(Routine),
@@ -39,6 +43,8 @@ pub struct Group {
     pub names: Vec<(Name, Option<Placement>)>,
     pub ty: TypeExpr,
     pub by_reference: bool,
+    /// Whether an argument of any type will do.
+    pub unchecked: bool,
 }
 
 /// Where the programmer puts a variable.

@@ -9,7 +9,7 @@ use isa::z80::Instr;
 use super::frames::Home;
 use super::routines::ARGUMENTS;
 use super::{Generator, Item, Note, ORIGIN, STACK_MARGIN, STACK_TOP, runtime};
-use crate::debug::{Action, Complaint, DebugInfo, Gravity, Location, Marks};
+use crate::debug::{Action, Complaint, DebugInfo, Gravity, Location};
 use crate::diagnostic::{Code, Report};
 use crate::ir::SlotId;
 use crate::program::{Hardware, Program, Usage};
@@ -67,10 +67,8 @@ pub(super) fn link(generator: Generator, report: &mut Report) -> Program {
         Some(Home::Stacked(depth)) => Location::Frame((depth as i16).wrapping_neg().wrapping_sub(2)),
         None => Location::Nowhere,
     };
-    let (mut marks, mut hidden) = (Marks::new(job.sources), vec![NAS_SYS]);
-    describe(&items, &layout, &mut marks, &mut hidden);
-    let mut debug = DebugInfo::new(job, marks, module.homes.iter().map(locate).collect());
-    debug.runtime = hidden;
+    let mut debug = DebugInfo::of_items(job, &items, &layout, module.homes.iter().map(locate).collect());
+    debug.runtime.push(NAS_SYS);
     let image = layout.image(&items);
     let usage =
         vec![Usage { name: "Code", used: image.size(), capacity }, Usage { name: "With variables", used, capacity }];
@@ -78,25 +76,7 @@ pub(super) fn link(generator: Generator, report: &mut Report) -> Program {
 }
 
 fn import(item: &asm::Item<Instr, String>) -> Item {
-    item.clone().map_note(Note::Check)
-}
-
-fn describe(items: &[Item], layout: &Layout, marks: &mut Marks, hidden: &mut Vec<std::ops::Range<u16>>) {
-    let mut hidden_from = None;
-    for (item, place) in items.iter().zip(layout.addresses.windows(2)) {
-        let address = place[0] as u16;
-        match item {
-            Item::Note(Note::Mark(mark)) => marks.mark(address, mark),
-            Item::Note(Note::Check(text)) => marks.check(address..=address, Action::Fail(complaint(text))),
-            Item::Note(Note::Hidden(is_hidden)) => {
-                marks.close();
-                hidden.extend(hidden_from.map(|start| start..address));
-                hidden_from = is_hidden.then_some(address);
-            }
-            Item::Op(..) | Item::Bytes(_) => marks.code(address, place[1] - place[0]),
-            _ => {}
-        }
-    }
+    item.clone().map_note(|text| Note::Check(Action::Fail(complaint(&text))))
 }
 
 /// A note is the number of a runtime error or else `warning`, and then the text.

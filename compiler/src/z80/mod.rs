@@ -16,7 +16,7 @@ use std::collections::HashMap;
 use isa::asm::{self, Label, Reference};
 use isa::z80::{Arg, Instr, Op, Reg};
 
-use crate::debug::{Assumption, Mark, Role};
+use crate::debug::{Assumption, Mark, Note, Role};
 use crate::diagnostic::Report;
 use crate::ir::{self, Module, Proc, SlotId};
 use crate::program::{Job, Program};
@@ -29,15 +29,6 @@ pub(crate) const ORIGIN: u16 = 0x1000;
 const STACK_TOP: u16 = 0xD000;
 /// What is kept free below the frames, for calls, operands, the monitor and interrupts.
 const STACK_MARGIN: u16 = 0x300;
-
-#[derive(Clone)]
-enum Note {
-    Mark(Mark),
-    /// What follows is the runtime's, or with `false` the user's.
-    Hidden(bool),
-    /// The text of a NOTE in the runtime.
-    Check(String),
-}
 
 type Item = asm::Item<Instr, Note>;
 

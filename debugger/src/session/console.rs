@@ -28,12 +28,25 @@ impl Session {
         self.is_moving() && self.machine.appetite() == Appetite::Waiting && !self.is_advancing()
     }
 
-    pub(super) fn print(&mut self, at: Cycles, code: u8) {
+    /// Gives the machine the medium that it has halted for.
+    pub(super) fn mount(&mut self) {
+        let Some(medium) = self.machine.wanted() else { return };
+        let read =
+            self.settings.project.as_ref().map_or(Ok(None), |project| project.read_medium(&medium, &self.program));
+        let bytes = read.unwrap_or_else(|reason| {
+            self.output.push(Output::Warning(reason));
+            None
+        });
+        self.input(Input::Mount(medium, bytes.map(Into::into)));
+    }
+
+    pub(super) fn print(&mut self, at: Cycles, code: u8, is_echo: bool) {
         if self.printed.len() == MOST_KEPT {
             self.printed.pop_front();
         }
         self.printed.push_back((at, code));
         match self.output.last_mut() {
+            _ if is_echo => self.output.push(Output::Echo(code)),
             Some(Output::Console(codes)) => codes.push(code),
             _ => self.output.push(Output::Console(vec![code])),
         }

@@ -135,7 +135,13 @@ impl Session {
                 let interrupt = calls[depth]
                     .interrupt
                     .map(|n| format!("<interrupt {}>", self.description().interrupts[usize::from(n)]));
-                line.into_iter().chain(interrupt).collect::<Vec<_>>().join(" ")
+                Some(entry.role.to_owned())
+                    .filter(|role| !role.is_empty())
+                    .into_iter()
+                    .chain(line)
+                    .chain(interrupt)
+                    .collect::<Vec<_>>()
+                    .join(" ")
             });
             let meaning = meaning.or_else(|| variable(entry.address));
             (entry.address, entry.value, meaning.unwrap_or(entry.role.to_owned()))

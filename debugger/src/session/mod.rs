@@ -35,7 +35,7 @@ const STATEMENT: Traps = Traps(2);
 const CHECK: Traps = Traps(4);
 
 /// What the user asks of a run.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 #[non_exhaustive]
 pub struct Settings {
     pub stimulus: Stimulus,
@@ -45,8 +45,10 @@ pub struct Settings {
     pub log_ports: bool,
     /// The owner's system ROM.
     pub rom: Option<Vec<u8>>,
-    /// What the machine's media hold at the start.
-    pub media: Vec<(emulator::Medium, Vec<u8>)>,
+    /// Where the machine's media are found.
+    pub project: Option<crate::Project>,
+    /// The program's own command line.
+    pub arguments: Vec<String>,
 }
 
 impl Default for Settings {
@@ -57,7 +59,8 @@ impl Default for Settings {
             checks: true,
             log_ports: false,
             rom: None,
-            media: Vec::new(),
+            project: None,
+            arguments: Vec::new(),
         }
     }
 }
@@ -75,6 +78,8 @@ pub enum Output {
     Port(String),
     /// What the program has printed, in the machine's codes.
     Console(Vec<u8>),
+    /// A key that the machine has shown, which is for a person but is not the program's output.
+    Echo(u8),
 }
 
 pub struct Session {
@@ -115,7 +120,12 @@ impl Session {
         setup.end = program.debug.end;
         setup.checks = settings.checks;
         setup.rom.clone_from(&settings.rom);
-        setup.media.clone_from(&settings.media);
+        let tape = settings
+            .project
+            .as_ref()
+            .map_or(Ok(None), |project| project.read_medium(&emulator::Medium::Tape, &program));
+        setup.tape = tape?.unwrap_or_default();
+        setup.arguments.clone_from(&settings.arguments);
         let machine = emulator::build(program.target.name, &setup)?;
         let schedule = settings.stimulus.schedule(machine.description())?;
         let limit = settings.limit.map(|limit| limit.cycles(machine.description()));
@@ -224,7 +234,8 @@ impl Session {
                 Event::Write { port, value } if self.settings.log_ports => {
                     self.output.push(Output::Port(format!("{at} {} {value:02X}", ports[usize::from(port)].name)))
                 }
-                Event::Console(code) => self.print(at, code),
+                Event::Console(code) => self.print(at, code, false),
+                Event::Echo(code) => self.print(at, code, true),
                 _ => {}
             }
         }

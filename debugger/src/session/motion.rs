@@ -233,6 +233,10 @@ impl Session {
                 self.progress = Progress::Checked;
                 Some((Reason::Error { number: fault.number, text: fault.text.into() }, None))
             }
+            Halt::Wants => {
+                self.mount();
+                None
+            }
             Halt::Ended => Some((Reason::Exited, None)),
             _ => None,
         }

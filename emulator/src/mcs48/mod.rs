@@ -134,7 +134,7 @@ impl Machine for Mcs48 {
             Input::SetRegister { index, value } => registers::set(self, index, value),
             Input::SetLatch { port, value } => self.ports.write(port, value),
             Input::Unwind { depth } => self.calls.truncate(depth),
-            Input::Type(_) => {}
+            Input::Type(_) | Input::Mount(..) => {}
         }
     }
 

@@ -8,7 +8,7 @@ use super::keyboard::Keyboard;
 use super::pio::Pio;
 use super::{ROM_BYTES, monitor};
 use crate::z80::Bus;
-use crate::{Access, Appetite, Call, CallStack, Event, Halt, Medium, Probe, Setup};
+use crate::{Access, Appetite, Call, CallStack, Event, Halt, Probe, Setup};
 
 // The bits of port 0.
 const NEXT_ROW: u8 = 0x01;
@@ -59,14 +59,14 @@ impl Board {
         }
         let mut memory = Box::new([0; 0x1_0000]);
         memory[..rom.len()].copy_from_slice(rom);
-        let tape = setup.media.iter().find(|medium| medium.0 == Medium::Tape).map(|medium| medium.1.clone());
+
         Ok(Board {
             cycles: Cycles(0),
             memory,
             calls: CallStack::default(),
             keyboard: Keyboard::default(),
             pio: Pio::default(),
-            tape: Tape { bytes: Arc::new(tape.unwrap_or_default()), ..Tape::default() },
+            tape: Tape { bytes: Arc::new(setup.tape.clone()), ..Tape::default() },
             port0: 0,
             has_own_rom: setup.rom.is_some(),
         })

@@ -146,6 +146,7 @@ impl Machine for Nascom {
             Input::SetRegister { index, value } => registers::set(self, index, value),
             Input::SetLatch { port, value } => self.board.pio.write(port, value),
             Input::Type(ref codes) => self.board.keyboard.queue(codes),
+            Input::Mount(..) => {}
             Input::Unwind { depth } => self.board.calls.truncate(depth),
         }
     }

@@ -30,7 +30,11 @@ pub fn screen(memory: &[u8], cursor: u16, console: &Console) -> Screen {
     let text =
         |row: usize| memory[start(row)..][..COLUMNS].iter().map(|&code| console.glyphs[usize::from(code)]).collect();
     let column = |row: usize| usize::from(cursor).checked_sub(start(row)).filter(|&column| column < COLUMNS);
-    Screen { rows: (0..LINES).map(text).collect(), cursor: (0..LINES).find_map(|row| Some((row, column(row)?))) }
+    Screen {
+        reduced: None,
+        rows: (0..LINES).map(text).collect(),
+        cursor: (0..LINES).find_map(|row| Some((row, column(row)?))),
+    }
 }
 
 #[cfg(test)]

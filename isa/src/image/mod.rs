@@ -4,11 +4,13 @@ mod binary;
 pub mod cassette;
 mod intel_hex;
 mod nas;
+mod pcode;
 
 pub use binary::BINARY;
 pub use cassette::CASSETTE;
 pub use intel_hex::INTEL_HEX;
 pub use nas::NAS;
+pub use pcode::PCODE;
 
 /// The bytes that are burnt or loaded. There may be gaps between them.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

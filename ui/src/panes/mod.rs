@@ -76,8 +76,7 @@ impl Pane {
     pub fn applies(self, app: &App) -> bool {
         match self {
             Pane::Pins => !app.session.description().ports.is_empty(),
-            Pane::Screen => app.session.machine().screen().is_some(),
-            Pane::Console => app.session.description().console.is_some(),
+            Pane::Screen | Pane::Console => app.session.description().console.is_some(),
             _ => true,
         }
     }
@@ -107,7 +106,7 @@ impl Pane {
         match self {
             Pane::Editor | Pane::Code => code::sheet(app, viewport),
             Pane::Registers => registers::rows(app, width).into(),
-            Pane::Screen => screen::rows(app).into(),
+            Pane::Screen => screen::rows(app, width).into(),
             Pane::Console => screen::console(app, width).into(),
             Pane::Memory => memory::sheet(app, viewport),
             Pane::Stack => stack::rows(app).into(),

@@ -7,13 +7,17 @@ use debugger::Key;
 use crate::app::App;
 use crate::sheet::{Row, piece, plain};
 
-pub fn rows(app: &App) -> Vec<Row> {
-    app.session.machine().screen().into_iter().flat_map(|screen| screen.rows).map(|row| vec![plain(row)]).collect()
+/// A large picture is halved unless it fits.
+pub fn rows(app: &App, width: usize) -> Vec<Row> {
+    let Some(screen) = app.session.machine().screen() else { return Vec::new() };
+    let fits = screen.rows[0].chars().count() <= width;
+    screen.reduced.filter(|_| !fits).unwrap_or(screen.rows).into_iter().map(|row| vec![plain(row)]).collect()
 }
 
 /// In columns and rows.
 pub fn size(app: &App) -> Option<(u16, u16)> {
-    let rows = app.session.machine().screen()?.rows;
+    let screen = app.session.machine().screen()?;
+    let rows = screen.reduced.unwrap_or(screen.rows);
     Some((rows.first()?.chars().count() as u16, rows.len() as u16))
 }
 

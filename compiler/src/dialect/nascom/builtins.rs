@@ -3,7 +3,7 @@
 
 use crate::check::Checker;
 use crate::diagnostic::Code;
-use crate::dialect::Builtin;
+use crate::dialect::{Builtin, builtins};
 use crate::symbols::Meaning;
 use crate::syntax::tree::{self, Call};
 use crate::typed::{BinaryOp, Expr, ExprKind, Intrinsic};
@@ -13,10 +13,6 @@ use crate::value::{self, Value};
 const STRING: Type = Type::String(255);
 /// The longest line that `read` takes.
 const LINE: u8 = 63;
-
-macro_rules! builtins {
-    ($($name:literal $check:expr;)*) => { pub const ROUTINES: &[Builtin] = &[$(Builtin { name: $name, check: $check }),*]; };
-}
 
 builtins! {
     "abs" |c, call| either(c, call, "absolute", "real_absolute");

@@ -56,8 +56,8 @@ pub fn lower(job: &Job) -> Module {
     };
     let graph = crate::calls::Graph::of(tree);
     let (main, others) = tree.bodies.split_last().expect("there is a main program");
-    let bodies: Vec<&Body> =
-        [main].into_iter().chain(others.iter().filter(|body| graph.is_wanted(body.routine))).collect();
+    let is_wanted = |body: &&Body| graph.is_wanted(body.routine) && symbols[body.routine].parent.is_some();
+    let bodies: Vec<&Body> = [main].into_iter().chain(others.iter().filter(is_wanted)).collect();
     bodies.iter().for_each(|body| lowering.house(body.routine));
     for body in bodies {
         lowering.proc =

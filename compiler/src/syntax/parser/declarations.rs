@@ -2,31 +2,50 @@
 
 use super::Parser;
 use crate::diagnostic::{Code, Within};
-use crate::syntax::Tok;
-use crate::syntax::tree::{Block, Body, Declaration, Group, Placement, Repeated, Routine, TypeExpr, Unit};
+use crate::syntax::tree::{
+    Block, Body, Declaration, Expr, ExprKind, Group, Name, Placement, Repeated, Routine, TypeExpr, Unit,
+};
+use crate::syntax::{Literal, Tok};
 
 /// What may follow a declaration.
-const SECTIONS: &[Tok] =
-    &[Tok::Label, Tok::Const, Tok::Var, Tok::Value, Tok::Procedure, Tok::Function, Tok::Begin, Tok::Eof];
+const SECTIONS: &[Tok] = &[
+    Tok::Label,
+    Tok::Const,
+    Tok::Var,
+    Tok::Value,
+    Tok::Procedure,
+    Tok::Function,
+    Tok::Proc,
+    Tok::Func,
+    Tok::Mem,
+    Tok::Begin,
+    Tok::Eof,
+];
 
 impl Parser<'_> {
-    /// `program = "PROGRAM" name ";" block "."`
+    /// `unit = ( "PROGRAM" | "LIBRARY" ) name ";" [ "USES" name { "," name } ";" ] block "."`
     pub(super) fn unit(&mut self) -> Unit {
-        let mut name = None;
+        let (mut name, mut uses, is_library) = (None, Vec::new(), self.eat(Tok::Library));
         if !self.grammar.loose_heading {
-            self.expect(Tok::Program);
+            if !is_library {
+                self.expect(Tok::Program);
+            }
             name = Some(self.name());
             self.end_of_declaration();
         } else if self.eat(Tok::Program) {
             name = self.at_name().then(|| self.name());
             while !self.at(Tok::Eof) && self.take().tok != Tok::Semicolon {}
         }
+        if self.eat(Tok::Uses) {
+            uses = self.separated(Tok::Comma, Self::name);
+            self.end_of_declaration();
+        }
         let block = self.block();
         self.expect(Tok::Dot);
-        Unit { name, block }
+        Unit { name, is_library, uses, block }
     }
 
-    /// `block = { label-part | constant-part | variable-part | value-part | routine } compound`
+    /// `block = { label-part | constant-part | mem-part | variable-part | value-part | routine } compound`
     fn block(&mut self) -> Block {
         let mut declarations = Vec::new();
         loop {
@@ -35,7 +54,8 @@ impl Parser<'_> {
                 Tok::Const => self.part(&mut declarations, Self::constant_definition),
                 Tok::Var => self.part(&mut declarations, |p| Declaration::Var(p.group(false))),
                 Tok::Value => self.part(&mut declarations, Self::value_definition),
-                Tok::Procedure | Tok::Function => declarations.push(self.nested(Self::routine)),
+                Tok::Mem => self.part(&mut declarations, Self::mem_declaration),
+                Tok::Procedure | Tok::Function | Tok::Proc | Tok::Func => declarations.push(self.nested(Self::routine)),
                 Tok::Semicolon => {
                     self.missed(Code::ExpectedSymbol(Tok::Begin, Within::Anything), "a declaration or `BEGIN`");
                     self.skip();
@@ -45,7 +65,7 @@ impl Parser<'_> {
         }
         let begin = self.span();
         self.expect(Tok::Begin);
-        let body = self.statements(Tok::End);
+        let body = self.statements(Tok::End, self.grammar.terse);
         Block { declarations, begin, body, end: self.last(), after: self.span() }
     }
 
@@ -71,6 +91,7 @@ impl Parser<'_> {
     /// A name that opens another declaration, rather than a statement or a misspelt BEGIN.
     fn at_declared_name(&self) -> bool {
         self.at_name()
+            && !self.at(Tok::Mem)
             && self.peek(1).tok != Tok::Assign
             && !(self.is_mistaken_for(Tok::Begin) && self.peek(1).nameable)
     }
@@ -94,6 +115,17 @@ impl Parser<'_> {
         Declaration::Const(name, self.constant())
     }
 
+    /// `mem-declaration = name "=" constant { "," name "=" constant } ":" type [ "&" ]`
+    fn mem_declaration(&mut self) -> Declaration {
+        let names = self.separated(Tok::Comma, |p| {
+            let name = p.name();
+            p.expect(Tok::Equal);
+            (name, p.constant())
+        });
+        self.expect(Tok::Colon);
+        Declaration::Mem(names, self.type_expr(), self.eat(Tok::Ampersand))
+    }
+
     /// `value-definition = name "=" ( constant | "(" repeated { "," repeated } ")" )`
     fn value_definition(&mut self) -> Declaration {
         let name = self.name();
@@ -115,13 +147,23 @@ impl Parser<'_> {
         }
     }
 
-    /// `group = name [ placement ] { "," name [ placement ] } ":" type`
+    /// `group = name [ placement ] { "," name [ placement ] } type-clause`
     fn group(&mut self, by_reference: bool) -> Group {
         let names = self.separated(Tok::Comma, |p| {
             (p.name(), (p.grammar.placements && p.at(Tok::LeftBracket)).then(|| p.bracketed(Self::placement)))
         });
+        let unchecked = self.peek(1).tok == Tok::Percent;
+        Group { names, ty: self.type_clause(), by_reference, unchecked }
+    }
+
+    /// `type-clause = ":" [ "%" ] type`
+    fn type_clause(&mut self) -> TypeExpr {
+        if self.grammar.terse && matches!(self.tok(), Tok::Semicolon | Tok::RightParen) {
+            return TypeExpr::Named(Name { text: "INTEGER".into(), span: self.last() }, None);
+        }
         self.expect(Tok::Colon);
-        Group { names, ty: self.type_expr(), by_reference }
+        self.eat(Tok::Percent);
+        self.type_expr()
     }
 
     /// `placement = [ constant ] [ "," name ]`
@@ -134,7 +176,10 @@ impl Parser<'_> {
     fn type_expr(&mut self) -> TypeExpr {
         let start = self.span();
         if !self.eat(Tok::Array) {
-            let name = self.name();
+            let mut name = self.name();
+            if name.text.eq_ignore_ascii_case("PACKED") && self.grammar.terse {
+                name.text += &format!(" {}", self.name().text);
+            }
             return TypeExpr::Named(name, self.at(Tok::LeftBracket).then(|| self.bracketed(Self::constant)));
         }
         let room = self.room;
@@ -142,6 +187,9 @@ impl Parser<'_> {
             p.separated(Tok::Comma, |p| {
                 p.descend();
                 let low = p.constant();
+                if p.grammar.terse {
+                    return (Expr { kind: ExprKind::Literal(Literal::Integer(0)), span: low.span }, low);
+                }
                 p.expect(Tok::DotDot);
                 (low, p.constant())
             })
@@ -156,13 +204,10 @@ impl Parser<'_> {
     /// `routine = ( "PROCEDURE" name [ parameters ] | "FUNCTION" name [ parameters ] ":" type )
     ///            ";" body ";"`
     fn routine(&mut self) -> Declaration {
-        let is_function = self.take().tok == Tok::Function;
+        let is_function = matches!(self.take().tok, Tok::Function | Tok::Func);
         let name = self.name();
         let parameters = if self.at(Tok::LeftParen) { self.parameters() } else { Vec::new() };
-        let result = is_function.then(|| {
-            self.expect(Tok::Colon);
-            self.type_expr()
-        });
+        let result = is_function.then(|| self.type_clause());
         self.end_of_declaration();
         let body = self.body();
         self.end_of_declaration();
@@ -177,7 +222,7 @@ impl Parser<'_> {
         }
         self.take();
         let groups = self.separated(Tok::Semicolon, |p| {
-            let by_reference = p.eat(Tok::Var);
+            let by_reference = !(p.grammar.terse && p.eat(Tok::Const)) && p.eat(Tok::Var);
             p.group(by_reference)
         });
         self.expect(Tok::RightParen);

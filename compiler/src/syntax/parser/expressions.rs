@@ -18,7 +18,13 @@ impl Parser<'_> {
     fn operation(&mut self, level: usize, opening: bool) -> Expr {
         let Some(operators) = self.grammar.precedence.get(level) else { return self.factor(opening) };
         let room = self.room;
-        let mut left = self.operation(level + 1, opening);
+        let mut left = if self.grammar.terse && operators.contains(&Tok::Minus) && self.at(Tok::Minus) {
+            let start = self.take().span;
+            let term = self.nested(|p| p.operation(level + 1, false));
+            Expr { span: start.to(term.span), kind: ExprKind::Unary(Tok::Minus, Box::new(term)) }
+        } else {
+            self.operation(level + 1, opening)
+        };
         while operators.contains(&self.tok()) {
             let operator = self.take().tok;
             self.descend();

@@ -35,6 +35,9 @@ pub struct Grammar {
     /// Whether a label may be a name.
     pub named_labels: bool,
     pub parameters: bool,
+    /// The R65's short ways: `ARRAY[n]`, INTEGER where no type is given, a sign that takes the whole
+    /// first term, ELSE in a CASE, and no need for `;` between a block's own statements.
+    pub terse: bool,
 }
 
 pub fn parse(lexed: &Lexed, grammar: &Grammar, sources: &Sources, report: &mut Report) -> Unit {

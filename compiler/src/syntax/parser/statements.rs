@@ -7,13 +7,14 @@ use crate::syntax::{Literal, Tok};
 
 const OPENERS: &[Tok] = &[Tok::Begin, Tok::If, Tok::While, Tok::Repeat, Tok::For, Tok::Case, Tok::Goto, Tok::Init];
 /// What ends a list of statements, rightly or not.
-const CLOSERS: &[Tok] = &[Tok::End, Tok::Until, Tok::Procedure, Tok::Function, Tok::Dot, Tok::Eof];
+const CLOSERS: &[Tok] =
+    &[Tok::End, Tok::Until, Tok::Procedure, Tok::Function, Tok::Proc, Tok::Func, Tok::Dot, Tok::Eof];
 
 impl Parser<'_> {
-    /// `statements = statement { ";" statement } closer`
-    pub(super) fn statements(&mut self, closer: Tok) -> Vec<Stmt> {
+    /// `statements = statement { ";" statement } closer`; if `loose`, without the `;` too.
+    pub(super) fn statements(&mut self, closer: Tok, loose: bool) -> Vec<Stmt> {
         let mut statements = vec![self.statement()];
-        while self.next_in_list(closer) {
+        while loose && self.at_statement() || self.next_in_list(closer) {
             statements.push(self.statement());
         }
         self.expect(closer);
@@ -78,7 +79,7 @@ impl Parser<'_> {
             }
             Tok::Begin => {
                 p.take();
-                StmtKind::Compound(p.statements(Tok::End))
+                StmtKind::Compound(p.statements(Tok::End, false))
             }
             Tok::If => p.if_statement(),
             Tok::While => p.while_statement(),
@@ -96,7 +97,15 @@ impl Parser<'_> {
         Stmt { kind, span }
     }
 
+    /// The R65's compiler passes over a `;` here, and so takes in the next statement.
     fn inner(&mut self) -> Box<Stmt> {
+        let next = self.peek(1);
+        if self.grammar.terse && self.at(Tok::Semicolon) && (next.nameable || OPENERS.contains(&next.tok)) {
+            let span = self.take().span;
+            let warning =
+                self.report.warning(Code::IgnoredText, span, "this `;` is ignored, so the next statement belongs here");
+            warning.help("for an empty statement, write BEGIN END");
+        }
         Box::new(self.statement())
     }
 
@@ -133,7 +142,7 @@ impl Parser<'_> {
     /// `repeat = "REPEAT" statement { ";" statement } "UNTIL" expression`
     fn repeat_statement(&mut self) -> StmtKind {
         self.take();
-        let body = self.statements(Tok::Until);
+        let body = self.statements(Tok::Until, false);
         StmtKind::Repeat(body, self.last(), self.expression())
     }
 
@@ -158,8 +167,10 @@ impl Parser<'_> {
         let selector = self.expression_before(Tok::Of, Within::Case);
         let (mut arms, mut otherwise) = (Vec::new(), None);
         while !self.at_closer(Tok::End) {
-            if self.eat(Tok::Others) {
-                self.expect(Tok::Colon);
+            if self.at(Tok::Others) || self.grammar.terse && self.at(Tok::Else) {
+                if self.take().tok == Tok::Others {
+                    self.expect(Tok::Colon);
+                }
                 otherwise = Some(self.inner());
                 self.eat(Tok::Semicolon);
                 break;
