@@ -1,5 +1,6 @@
 (* retroide: dialect=pascal48 *)
 (* Pascal/48: one light that walks along port 1 *)
+(* retroide: led P1 *)
 PROGRAM BLINK;
 
 VAR LIGHT[2] : INTEGER;

@@ -1,7 +1,7 @@
 (* retroide: dialect=pascal48 *)
 (* Pascal/48: text sent bit by bit on P2.7, at 1200 baud *)
 (* The timer paces the bits: 10 counts of 83.3 us at this crystal. *)
-(*$M5.76*)
+(*$M5.76*) (* retroide: serial tx=P2.7 baud=1200 *)
 PROGRAM SERIAL;
 
 VAR

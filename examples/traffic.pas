@@ -2,6 +2,8 @@
 (* Pascal/48: a pedestrian crossing, with tables in ROM *)
 (* A button pulls INT low. P1.0 to P1.2 are green, amber and red *)
 (* for the traffic, and P1.3 says walk. *)
+(* retroide: led P1.2 name=red; led P1.1 name=amber; led P1.0 name=green *)
+(* retroide: led P1.3 name=walk; button INT key=space *)
 PROGRAM TRAFFIC;
 
 VAR

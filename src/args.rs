@@ -101,7 +101,10 @@ pub struct Running {
     /// The program's own arguments
     #[arg(last = true, value_name = "ARGUMENT")]
     arguments: Vec<String>,
-    /// Print the final screen
+    /// Write what the pins did to this Value Change Dump
+    #[arg(long, value_name = "FILE")]
+    vcd: Option<PathBuf>,
+    /// Print the final screen, and the parts
     #[arg(long)]
     pub screen: bool,
     /// Report the size of the image and the cycles run
@@ -113,6 +116,7 @@ impl Running {
     pub fn project(&self) -> Project {
         let mut project = self.compiling.project();
         project.tape.clone_from(&self.tape);
+        project.vcd.clone_from(&self.vcd);
         project.disk.clone_from(&self.disk);
         project.disk_image.clone_from(&self.disk_image);
         project.printer.clone_from(&self.printer);
@@ -128,6 +132,7 @@ impl Running {
         settings.limit = self.limit;
         settings.checks = project.options.checks;
         settings.log_ports = self.log_ports;
+        settings.keeps_whole_trace = self.vcd.is_some();
         settings.rom = self.rom.as_ref().map(|path| project.read_rom(path)).transpose().map_err(Error::msg)?;
         settings.project = Some(project.clone());
         settings.arguments.clone_from(&self.arguments);

@@ -76,7 +76,7 @@ impl Headless {
             if !self.session.is_moving() {
                 return Ok(());
             }
-            if self.session.machine().appetite() != Appetite::None {
+            if self.session.machine().appetite() != Appetite::None && !self.session.is_in_the_past() {
                 self.feed()?;
             }
         }
@@ -156,8 +156,9 @@ impl Headless {
 
     pub fn close(&mut self) -> Result<()> {
         self.project.write_media(&self.session).map_err(Error::msg)?;
-        for row in self.session.machine().screen().filter(|_| self.screen).into_iter().flat_map(|screen| screen.rows) {
-            self.say(row.trim_end())?;
+        if self.screen {
+            let rows = self.session.machine().screen().into_iter().flat_map(|screen| screen.rows);
+            rows.chain(self.session.describe_parts()).try_for_each(|row| self.say(row.trim_end()))?;
         }
         self.out.flush()?;
         if self.stats {

@@ -37,11 +37,12 @@ impl Project {
         self.files.read_bytes(&path).map(Some)
     }
 
-    /// Puts what the program has stored into the host's files: all that can be, if one cannot.
+    /// Puts what the program has stored, and the trace, into the host's files: all that can be, if one cannot.
     pub fn write_media(&self, session: &Session) -> Result<(), String> {
         let write = |(medium, bytes): (Medium, Vec<u8>)| {
             self.path_of(&medium, session.program())?.map_or(Ok(()), |path| self.files.write_bytes(&path, &bytes))
         };
-        session.machine().written().into_iter().map(write).fold(Ok(()), Result::and)
+        let trace = self.vcd.as_ref().map_or(Ok(()), |path| self.files.write_bytes(path, session.vcd().as_bytes()));
+        session.machine().written().into_iter().map(write).fold(trace, Result::and)
     }
 }

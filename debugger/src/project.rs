@@ -24,6 +24,8 @@ pub struct Project {
     pub disk_image: Option<PathBuf>,
     /// The only folder that a program's files can touch; by default that of its source.
     pub disk: Option<PathBuf>,
+    /// The file for what the pins have done.
+    pub vcd: Option<PathBuf>,
 }
 
 #[non_exhaustive]
@@ -44,6 +46,7 @@ impl Project {
             printer: None,
             disk_image: None,
             disk: None,
+            vcd: None,
         }
     }
 

@@ -65,14 +65,16 @@ impl CallStack {
         self.calls.push(call);
     }
 
-    /// The word at `slot` has been taken off. Tells whether that ended a call.
+    /// The word at `slot` has been taken off. Gives the call that this ended.
     #[inline(always)]
-    pub(crate) fn ascend(&mut self, slot: u16, returns: bool) -> bool {
+    pub(crate) fn ascend(&mut self, slot: u16, returns: bool) -> Option<Call> {
         let depth = match self.calls.last() {
             Some(last) if last.slot == slot => Some(self.calls.len() - 1),
             Some(last) if returns && last.slot < slot => self.find(slot),
             _ => None,
         };
-        depth.inspect(|&depth| self.calls.truncate(depth)).is_some()
+        let call = self.calls[depth?];
+        self.calls.truncate(depth?);
+        Some(call)
     }
 }

@@ -30,6 +30,13 @@ impl Description {
         self.ports.iter().position(|port| port.name.eq_ignore_ascii_case(name))
     }
 
+    pub fn no_such_pin(&self, name: &str) -> String {
+        match self.ports.iter().map(|port| port.name).collect::<Vec<_>>().join(" ") {
+            names if names.is_empty() => "this machine has no pins".to_owned(),
+            names => format!("there is no pin `{name}`; the ports and pins are {names}"),
+        }
+    }
+
     pub fn memory(&self, space: Space) -> Option<&Memory> {
         self.memories.iter().find(|memory| memory.space == space)
     }

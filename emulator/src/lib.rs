@@ -10,6 +10,7 @@ pub mod m6502;
 mod machine;
 mod mcs48;
 mod nascom;
+pub mod parts;
 mod probe;
 mod r65;
 mod screen;
@@ -20,7 +21,7 @@ mod z80;
 pub use calls::{Call, CallStack};
 pub use description::{Description, Memory, Port, Region, Register};
 pub use machine::{Appetite, Input, Machine, Medium, Pins, Setup, StackEntry};
-pub use probe::{Access, Event, Fault, Guard, Halt, Probe, Traps};
+pub use probe::{Access, Event, Fault, Guard, Halt, Probe, Profile, Traps};
 pub use screen::{Console, Key, Screen};
 
 type Build = fn(&Setup) -> Result<Box<dyn Machine>, String>;

@@ -42,12 +42,18 @@ pub struct Fault {
     pub text: &'static str,
 }
 
-/// Something that a machine did, which the world outside could see.
+/// Something that a machine did. Its time is within its instruction, and after that one's start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Event {
     /// The program wrote an output port, whose latch is now `value`.
-    Write { port: u8, value: u8 },
+    Write { port: u8, value: u8, level: u8 },
+    /// Its pins have come to this level in some other way, such as a change of direction.
+    Level { port: u8, level: u8 },
+    /// It entered the handler of this source, so many cycles after the request.
+    Enter { source: u8, latency: u32 },
+    /// It returned from the newest handler.
+    Leave,
     /// The program printed this code.
     Console(u8),
     /// The machine showed a key that was typed, which is no part of the program's output.
@@ -88,6 +94,33 @@ pub enum Access {
     Write = 2,
 }
 
+/// By address, how often an instruction ran and how long it took.
+pub struct Profile {
+    pub hits: Vec<u64>,
+    pub cycles: Vec<u64>,
+    /// Time that is spent anywhere else goes to the last of these that ran.
+    is_own: Vec<bool>,
+    last_own: usize,
+}
+
+impl Profile {
+    pub fn new(is_own: impl Fn(u16) -> bool) -> Profile {
+        Profile {
+            hits: vec![0; ADDRESSES],
+            cycles: vec![0; ADDRESSES],
+            is_own: (0..=u16::MAX).map(is_own).collect(),
+            last_own: 0,
+        }
+    }
+
+    fn count(&mut self, address: u16, has_run: bool, took: Cycles) {
+        let address = usize::from(address);
+        self.last_own = if self.is_own[address] { address } else { self.last_own };
+        self.hits[address] += u64::from(has_run);
+        self.cycles[self.last_own] += took.0;
+    }
+}
+
 pub struct Probe {
     traps: Box<[Traps; ADDRESSES]>,
     /// Sorted by address.
@@ -111,6 +144,8 @@ pub struct Probe {
     pub site: u16,
     /// What the machine did, for the debugger to take.
     pub events: Vec<(Cycles, Event)>,
+    /// Counts where the time goes, if it is there.
+    pub profile: Option<Profile>,
 }
 
 impl Default for Probe {
@@ -128,6 +163,7 @@ impl Default for Probe {
             touched: Vec::new(),
             site: 0,
             events: Vec::new(),
+            profile: None,
         }
     }
 }
@@ -156,6 +192,12 @@ impl Probe {
         self.watched[Probe::index(cell)] |= access as u8;
     }
 
+    /// For a machine that has been put back in time.
+    pub fn forget_the_past(&mut self) {
+        (self.faulted, self.passed) = (Cycles::NEVER, Cycles::NEVER);
+        self.touched.clear();
+    }
+
     pub fn clear_watches(&mut self) {
         self.watched.clear();
     }
@@ -167,7 +209,7 @@ impl Probe {
     /// Called for each access to data. Without `WATCH` it compiles to nothing.
     #[inline(always)]
     pub(crate) fn access<const WATCH: bool>(&mut self, cell: Cell, access: Access) {
-        if WATCH && self.watched[Probe::index(cell)] & access as u8 != 0 {
+        if WATCH && self.watched.get(Probe::index(cell)).is_some_and(|bits| bits & access as u8 != 0) {
             self.touched.push((cell, access));
             self.halt(Halt::Touched);
         }
@@ -195,7 +237,9 @@ impl Probe {
     }
 
     #[inline]
-    pub(crate) fn entered(&mut self, source: u8) {
+    pub(crate) fn entered(&mut self, source: u8, requested: Cycles, now: Cycles) {
+        self.events
+            .push((now, Event::Enter { source, latency: u32::try_from((now - requested).0).unwrap_or(u32::MAX) }));
         if self.interrupts & (1 << source) != 0 {
             self.halt(Halt::Interrupt(source));
         }
@@ -239,7 +283,11 @@ pub(crate) trait Core: Machine + Sized {
 
 /// `Machine::run`, for any machine.
 pub(crate) fn run(core: &mut impl Core, probe: &mut Probe, until: Cycles) -> Halt {
-    if probe.watched.is_empty() { run_loop::<false>(core, probe, until) } else { run_loop::<true>(core, probe, until) }
+    if probe.watched.is_empty() && probe.profile.is_none() {
+        run_loop::<false>(core, probe, until)
+    } else {
+        run_loop::<true>(core, probe, until)
+    }
 }
 
 /// An interrupt goes before a trap, so that a breakpoint is met once: when its instruction really
@@ -249,7 +297,9 @@ fn run_loop<const WATCH: bool>(core: &mut impl Core, probe: &mut Probe, until: C
         if WATCH {
             probe.site = core.pc();
         }
-        if !core.interrupt::<WATCH>(probe) {
+        let start = core.cycles();
+        let runs = !core.interrupt::<WATCH>(probe);
+        if runs {
             let traps = Traps(probe.traps(core.pc()).0 & probe.armed.0);
             if traps != Traps::NONE
                 && let Some(halt) = probe.sprung(core, traps)
@@ -257,6 +307,9 @@ fn run_loop<const WATCH: bool>(core: &mut impl Core, probe: &mut Probe, until: C
                 return halt;
             }
             core.instruction::<WATCH>(probe);
+        }
+        if WATCH && let Some(profile) = &mut probe.profile {
+            profile.count(probe.site, runs, core.cycles() - start);
         }
         if let Some(halt) = probe.halt {
             probe.halt = None;

@@ -103,3 +103,18 @@ fn the_screen_takes_the_keys_and_the_console_keeps_what_scrolls_away() {
     ide.choose("console").press("Home").see("How many discs? 5");
     ide.press("Esc ^G 12 Enter F9 F5").see("waiting for a key").press("2 Enter").see("●▶ 12").see("AF' ");
 }
+
+#[test]
+fn an_edge_leads_back_to_its_line_and_the_board_takes_its_key() {
+    let folder = stopwatch();
+    let mut ide = Terminal::open(&folder, "a.pas", 80, 24);
+    ide.press("F5").see("button T0 up").press("Space").see("button T0 down").press("F5").see("stopped: pause");
+    ide.press("^D").send("run\r").see("running").press("F5 ^D").send("goto 55ms\r").see("stopped: time").press("Esc");
+    ide.choose("waves").see("timer").press("End Up Left Space Left Left").see("apart 10.00 ms").press("Up Left Enter");
+    ide.see("stopped: time in SHOW at a.pas:22")
+        .see("(in the past)")
+        .press("^R")
+        .see("step in SHOW at a.pas:22")
+        .see("TICKS = ");
+    ide.choose("profile in the gutter").see("x  22");
+}

@@ -3,11 +3,13 @@
 mod command_line;
 mod corpus;
 mod debugger;
+mod history;
 mod hostile;
 mod ide;
 mod nascom;
 mod optimiser;
 mod outside;
+mod parts;
 mod pascal48;
 mod r65;
 mod support;

@@ -63,6 +63,7 @@ impl Terminal {
                 // The bare byte would be taken for Alt if the next key came with it.
                 ("Esc", _) => "\x1B[27u".into(),
                 ("Home", _) => "\x1B[H".into(),
+                ("End", _) => "\x1B[F".into(),
                 ("Up", _) => "\x1B[A".into(),
                 ("Down", _) => "\x1B[B".into(),
                 ("Right", _) => "\x1B[C".into(),

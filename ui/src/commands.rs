@@ -1,7 +1,7 @@
 //! The one table that feeds the keys, the menus, the palette and the help.
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
-use debugger::Motion;
+use debugger::{Motion, Retreat};
 
 use crate::app::App;
 use crate::panes::Pane;
@@ -28,6 +28,8 @@ commands! {
     "File" "Save" ["F2", "Ctrl-S"] |app| _ = app.save();
     "File" "Save as" [] App::save_as;
     "File" "Write the image" [] App::write_image;
+    "File" "Save the run as a stimulus" [] |app| app.ask_for_file("record", "stim");
+    "File" "Save the waves as VCD" [] |app| app.ask_for_file("vcd", "vcd");
     "File" "Next file" [] App::next_document;
     "File" "Pin the dialect" [] App::pin_dialect;
     "File" "Quit" ["Ctrl-Q", "Alt-X"] |app| app.when_saved(|app| app.is_done = true);
@@ -50,12 +52,22 @@ commands! {
     "Run" "Step over" ["F8"] |app| app.go(Motion::Next);
     "Run" "Step out" ["Ctrl-U"] |app| app.go(Motion::Finish);
     "Run" "Step one instruction" ["Ctrl-T"] |app| app.go(Motion::Instruction);
+    "Run" "Step back" ["Ctrl-R"] |app| app.go_back(Retreat::Step);
+    "Run" "Step back over calls" ["Alt-N"] |app| app.go_back(Retreat::Next);
+    "Run" "Step back to the call" ["Alt-U"] |app| app.go_back(Retreat::Finish);
+    "Run" "Step back one instruction" ["Alt-T"] |app| app.go_back(Retreat::Instruction);
+    "Run" "Run backwards" ["Alt-C"] |app| app.go_back(Retreat::Continue);
+    "Run" "Go to a moment" [] |app| app.prompt("Go to the cycle or time", "", |app, time| app.execute(&format!("goto {time}")));
     "Run" "Reset" ["Ctrl-K", "Ctrl-F2"] App::reset;
     "Run" "Real speed or flat out" [] App::switch_speed;
 
     "Debug" "Breakpoint" ["F9", "Ctrl-F8"] |app| app.toggle_breakpoint(app.document().cursor().0);
     "Debug" "Break on interrupts" [] |app| app.execute("break interrupt");
     "Debug" "Stop when a value changes" [] |app| app.ask_for_command("Stop when this changes", "watch");
+    "Debug" "Why has it this value" ["Alt-W"] |app| app.ask_for_command("Go back to the last write of", "why");
+    "Debug" "Log at this line" [] App::ask_for_log_point;
+    "Debug" "Profile in the gutter" [] |app| app.shows_profile = !app.shows_profile;
+    "Debug" "Interrupt timing" [] |app| { app.focus(Pane::Command); app.execute("info interrupts") };
     "Debug" "Delete all breakpoints" [] |app| app.execute("delete");
     "Debug" "Add to the watch pane" ["Ctrl-W", "Ctrl-F7"] |app| app.ask_for_command("Show this in the watch pane", "display");
     "Debug" "Evaluate" ["Ctrl-F4"] |app| app.ask_for_command("Evaluate", "print");
@@ -74,6 +86,8 @@ commands! {
     "View" "Watch" [] |app| app.focus(Pane::Watch);
     "View" "Call stack" [] |app| app.focus(Pane::Calls);
     "View" "Pins" [] |app| app.focus(Pane::Pins);
+    "View" "Waves" [] |app| app.focus(Pane::Waves);
+    "View" "Board" [] |app| app.focus(Pane::Board);
     "View" "Disassembly" [] |app| app.focus(Pane::Code);
     "View" "Dark theme" [] |app| app.set_theme("dark");
     "View" "Light theme" [] |app| app.set_theme("light");

@@ -120,14 +120,23 @@ fn status(app: &App, room: usize) -> Row {
     let mut parts = match (session.stop(), session.stop_line()) {
         (Some(stop), Some(line)) => {
             let style = if matches!(stop.reason, Reason::Error { .. }) { app.palette.error } else { Style::new() };
-            vec![piece(line, style), plain(time), plain(format!("+{} cycles", stop.took))]
+            vec![
+                piece(line, style),
+                plain(time),
+                plain(format!("{}{} cycles", if stop.went_back { '-' } else { '+' }, stop.took)),
+                plain(format!("({})", Time::show(stop.took, session.description()))),
+            ]
         }
+        _ if session.is_going_back() => vec![plain("going back"), plain(time)],
         _ if session.is_waiting() => vec![plain("waiting for a key"), plain(time)],
         _ if session.is_moving() => {
             vec![plain(if app.at_full_speed { "running flat out" } else { "running" }), plain(time)]
         }
         _ => vec![plain(format!("{}:{}", row + 1, column + 1))],
     };
+    if session.is_in_the_past() {
+        parts.insert(2.min(parts.len()), piece("(in the past)", app.palette.changed));
+    }
     if session.has_started() && app.build.is_stale() {
         parts.insert(1, piece("(edited since)", app.palette.changed));
     }
@@ -150,6 +159,7 @@ fn hints(app: &App) -> Row {
             ("F5", "Run"),
             ("F7", "Into"),
             ("F8", "Over"),
+            ("Ctrl-R", "Back"),
             ("F9", "Break"),
             ("F6", "Pane"),
             ("F10", "Menu"),

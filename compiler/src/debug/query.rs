@@ -77,6 +77,15 @@ impl Query {
         self.expr.root()
     }
 
+    /// The machine's name for it, if it is a register or a pin.
+    pub fn register<'q>(&'q self, debug: &DebugInfo) -> Option<&'q str> {
+        match &self.expr.kind {
+            ExprKind::Register(name) => Some(name),
+            ExprKind::Variable(id) if let Location::Device(name) = debug.locations[id.0] => Some(name),
+            _ => None,
+        }
+    }
+
     /// Where the variables in it live.
     pub fn locations(&self, debug: &DebugInfo) -> Vec<Location> {
         let mut found = Vec::new();

@@ -2,7 +2,7 @@
 
 use super::{count, stop};
 use crate::session::Place;
-use crate::{Motion, Session, Time};
+use crate::{Motion, Reason, Retreat, Session, Time};
 
 pub fn run(session: &mut Session, _: &str) -> Result<(), String> {
     session.reset_if_started();
@@ -23,4 +23,12 @@ pub fn until(session: &mut Session, text: &str) -> Result<(), String> {
 pub fn advance(session: &mut Session, text: &str) -> Result<(), String> {
     let (time, times) = text.rsplit_once(' ').filter(|(_, last)| last.parse::<u64>().is_ok()).unwrap_or((text, ""));
     go(session, Motion::Advance(time.trim().parse::<Time>()?.cycles(session.description())), times)
+}
+
+pub fn back(session: &mut Session, retreat: Retreat, text: &str) -> Result<(), String> {
+    session.start_back(retreat, count(text)?)
+}
+
+pub fn goto(session: &mut Session, text: &str) -> Result<(), String> {
+    session.go_to(text.parse::<Time>()?.cycles(session.description()), Reason::Time)
 }

@@ -2,15 +2,17 @@
 
 use crate::Session;
 
-type Topic = (&'static str, fn(&Session) -> Vec<String>);
+type Topic = (&'static str, fn(&mut Session) -> Vec<String>);
 
 const TOPICS: &[Topic] = &[
-    ("registers", registers),
+    ("registers", |session| registers(session)),
     ("locals", |session| session.locals().iter().map(|(name, value)| format!("{name} = {value}")).collect()),
-    ("stack", stack),
-    ("pins", pins),
-    ("breakpoints", Session::describe_breakpoints),
-    ("interrupts", interrupts),
+    ("stack", |session| stack(session)),
+    ("pins", |session| pins(session)),
+    ("breakpoints", |session| session.describe_breakpoints()),
+    ("profile", Session::describe_profile),
+    ("parts", |session| session.describe_parts()),
+    ("interrupts", |session| interrupts(session)),
 ];
 
 pub fn info(session: &mut Session, text: &str) -> Result<(), String> {
@@ -65,9 +67,8 @@ fn pins(session: &Session) -> Vec<String> {
 }
 
 fn interrupts(session: &Session) -> Vec<String> {
-    let calls = session.machine().calls().as_slice();
-    let state = |source: u8| {
-        if calls.iter().any(|call| call.interrupt == Some(source)) { "in its handler" } else { "not in its handler" }
-    };
-    (0..).zip(session.description().interrupts).map(|(source, name)| format!("{name}: {}", state(source))).collect()
+    let (machine, now) = (session.description(), session.machine().cycles());
+    let line =
+        |(source, name): (usize, &&str)| format!("{name}: {}", session.trace().describe_handler(source, now, machine));
+    machine.interrupts.iter().enumerate().map(line).collect()
 }

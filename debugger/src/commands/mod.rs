@@ -6,7 +6,7 @@ mod info;
 mod look;
 mod stop;
 
-use crate::{Motion, Session};
+use crate::{Motion, Retreat, Session};
 
 pub struct Command {
     pub name: &'static str,
@@ -28,6 +28,7 @@ commands! {
     "break" ["b", "br"] "PLACE [if EXPR]" "stop at LINE, FILE:LINE, PROC, *ADDRESS or interrupt [NAME]" stop::add_breakpoint;
     "watch" ["w"] "EXPR" "stop when the value changes" |s, text| stop::watch(s, text, false);
     "rwatch" [] "EXPR" "stop when the variable is read" |s, text| stop::watch(s, text, true);
+    "log" [] "LINE EXPR,..." "print values at a line, without stopping" stop::log;
     "delete" ["d"] "[N...]" "remove breakpoints and watches" |s, text| stop::switch(s, text, None);
     "enable" ["en"] "[N...]" "turn them on" |s, text| stop::switch(s, text, Some(true));
     "disable" ["dis", "disa"] "[N...]" "turn them off" |s, text| stop::switch(s, text, Some(false));
@@ -41,6 +42,13 @@ commands! {
     "until" ["u"] "LINE" "go on to a line" go::until;
     "advance" [] "TIME" "go on for a time: 250us, 10ms, 1.5s or cycles" go::advance;
 
+    "reverse-continue" ["rc"] "[COUNT]" "go back to a breakpoint or a watch" |s, count| go::back(s, Retreat::Continue, count);
+    "reverse-step" ["rs"] "[COUNT]" "go back a line, into calls" |s, count| go::back(s, Retreat::Step, count);
+    "reverse-next" ["rn"] "[COUNT]" "go back a line, over calls" |s, count| go::back(s, Retreat::Next, count);
+    "reverse-finish" ["rf"] "[COUNT]" "go back to the call of the selected frame" |s, count| go::back(s, Retreat::Finish, count);
+    "reverse-stepi" ["rsi"] "[COUNT]" "go back one instruction" |s, count| go::back(s, Retreat::Instruction, count);
+    "why" [] "EXPR" "go back to the last write of a variable, a register or a pin" Session::why;
+    "goto" [] "TIME" "go to a moment, in cycles or as 10ms" go::goto;
     "print" ["p"] "[/x /t /c] EXPR" "show a value; %a, %p2.7 and %cycles are the machine's" look::print;
     "display" ["disp"] "[/x /t /c] EXPR" "show a value at every stop" look::display;
     "undisplay" [] "[N]" "no longer show it" look::undisplay;
@@ -51,12 +59,15 @@ commands! {
     "list" ["l"] "[PLACE]" "show the source" look::list;
     "disassemble" ["disas"] "[PLACE]" "show the code, with its source" look::disassemble;
     "x" [] "SPACE ADDRESS [COUNT]" "show memory" look::examine;
-    "info" ["i"] "TOPIC" "registers, locals, stack, pins, breakpoints or interrupts" info::info;
+    "info" ["i"] "TOPIC" "registers, locals, stack, pins, breakpoints, interrupts, profile or parts" info::info;
 
     "set" [] "TARGET := EXPR" "change a variable, a register or a latch" change::set;
     "pin" [] "NAME VALUE" "drive a pin or a port from outside" change::pin;
     "type" [] "TEXT" "type on the machine's keyboard; \\n is its Enter" change::type_text;
 
+    "press" [] "KEY" "press a button or throw a switch, by its key or its name" Session::press;
+    "record" [] "FILE" "save the run so far as a stimulus file" |s, path| s.write_file(path, &s.recording());
+    "vcd" [] "FILE" "save what the pins have done as a VCD file" |s, path| s.write_file(path, &s.vcd());
     "help" ["h"] "[COMMAND]" "explain the commands" help;
 }
 

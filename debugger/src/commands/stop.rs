@@ -21,6 +21,22 @@ pub fn add_breakpoint(session: &mut Session, text: &str) -> Result<(), String> {
     Ok(())
 }
 
+pub fn log(session: &mut Session, text: &str) -> Result<(), String> {
+    let (at, mut rest) = split(text);
+    let mut logs = Vec::new();
+    while let Some((first, others)) = split_outside(rest, ",") {
+        logs.push(first.to_owned());
+        rest = others;
+    }
+    if rest.is_empty() {
+        return Err("usage: log LINE EXPR,...".into());
+    }
+    logs.push(rest.to_owned());
+    let reply = session.add_log_point(place(session, at)?, logs)?;
+    session.reply(reply);
+    Ok(())
+}
+
 fn interrupt(session: &Session, name: &str) -> Result<Place, String> {
     let sources = session.description().interrupts;
     // `int`, `ext` and `timer_int` are what the chip's pin and the handlers are called.

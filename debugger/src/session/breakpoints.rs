@@ -32,6 +32,8 @@ pub struct Breakpoint {
     pub(super) place: Place,
     condition: Option<String>,
     pub(super) hits: u64,
+    /// What to print, if it is a log point and never stops.
+    logs: Vec<String>,
     /// What it comes to in this build: statements, each with the condition in its scope.
     statements: Vec<(usize, Option<Query>)>,
     pub(super) watch: Option<Watch>,
@@ -143,6 +145,7 @@ impl Session {
             place,
             condition,
             hits: 0,
+            logs: Vec::new(),
             statements: Vec::new(),
             watch: None,
         }
@@ -239,7 +242,7 @@ impl Session {
             match breakpoint.place {
                 Place::Address(address) => self.probe.set_trap(address, BREAK),
                 Place::Interrupt(name) => {
-                    let sources = self.machine.description().interrupts.iter().enumerate();
+                    let sources = self.state.machine.description().interrupts.iter().enumerate();
                     sources
                         .filter(|(_, own)| name.is_none_or(|name| name == **own))
                         .for_each(|(n, _)| self.probe.interrupts |= 1 << n);
@@ -250,13 +253,60 @@ impl Session {
         self.arm_watches();
     }
 
-    /// The breakpoint that stops at `statement` or, with `None`, at the next instruction's address.
-    pub(super) fn breakpoint_hit(&mut self, statement: Option<usize>) -> Option<Reason> {
-        let pc = self.machine.pc();
-        if !self.probe.traps(pc).meets(BREAK) {
-            return None;
+    /// Makes a log point, whose expressions must mean something at `place`.
+    pub(crate) fn add_log_point(&mut self, place: Place, logs: Vec<String>) -> Result<String, String> {
+        for index in self.locate(&place)? {
+            logs.iter().try_for_each(|text| {
+                self.debug().query(text, Some(self.debug().statements[index].routine)).map(drop)
+            })?;
         }
-        let (debug, view) = (self.debug(), self.view(self.machine.calls().depth()));
+        self.add_breakpoint(place, None)?;
+        let last = self.breakpoints.len() - 1;
+        self.breakpoints[last].logs = logs;
+        Ok(self.describe(&self.breakpoints[last]))
+    }
+
+    /// Counts the breakpoints that are met, prints the log points, and gives the first that stops.
+    pub(super) fn breakpoint_hit(&mut self, statement: Option<usize>) -> Option<Reason> {
+        let met = self.breakpoints_met(statement);
+        for &index in &met {
+            self.breakpoints[index].hits += 1;
+            let (Breakpoint { number, logs, .. }, frame) =
+                (&self.breakpoints[index], self.frame_at(self.state.machine.calls().depth()));
+            let value = |text: &String| {
+                let query = self
+                    .debug()
+                    .query(text, self.routine(&super::Frame { statement: statement.or(frame.statement), ..frame }));
+                let shown = query.and_then(|query| {
+                    Ok(format!(
+                        "{} = {}",
+                        query.text(),
+                        query.show(self.debug(), &self.view(frame.depth), Radix::Natural)?
+                    ))
+                });
+                shown.unwrap_or_else(|reason| format!("{text}: {reason}"))
+            };
+            if !logs.is_empty() {
+                self.reply(format!("log {number}: {}", logs.iter().map(value).collect::<Vec<_>>().join(", ")));
+            }
+        }
+        self.first_to_stop(&met)
+    }
+
+    pub(super) fn first_to_stop(&self, met: &[usize]) -> Option<Reason> {
+        met.iter()
+            .map(|&index| &self.breakpoints[index])
+            .find(|own| own.logs.is_empty())
+            .map(|own| Reason::Breakpoint(own.number))
+    }
+
+    /// The places of those at `statement` or, with `None`, at the next instruction's address.
+    pub(super) fn breakpoints_met(&self, statement: Option<usize>) -> Vec<usize> {
+        let pc = self.state.machine.pc();
+        if !self.probe.traps(pc).meets(BREAK) {
+            return Vec::new();
+        }
+        let (debug, view) = (self.debug(), self.view(self.state.machine.calls().depth()));
         // A condition that cannot be worked out stops, so that the user can see why.
         let holds = |query: Option<&Query>| query.is_none_or(|query| query.holds(debug, &view).unwrap_or(true));
         let is_hit = |breakpoint: &Breakpoint| match (statement, &breakpoint.place) {
@@ -267,14 +317,15 @@ impl Session {
             }
             _ => false,
         };
-        let hit = self.breakpoints.iter().position(|breakpoint| breakpoint.enabled && is_hit(breakpoint))?;
-        self.breakpoints[hit].hits += 1;
-        Some(Reason::Breakpoint(self.breakpoints[hit].number))
+        (0..self.breakpoints.len()).filter(|&n| self.breakpoints[n].enabled && is_hit(&self.breakpoints[n])).collect()
     }
 
     fn describe(&self, breakpoint: &Breakpoint) -> String {
         let number = breakpoint.number;
         let text = match (&breakpoint.place, breakpoint.statements.first(), &breakpoint.watch) {
+            (_, Some((index, _)), _) if !breakpoint.logs.is_empty() => {
+                format!("log {number} in {}: {}", self.statement_text(*index), breakpoint.logs.join(", "))
+            }
             (_, Some((index, _)), _) => format!("breakpoint {number} in {}", self.statement_text(*index)),
             (_, _, Some(watch)) => {
                 let value =

@@ -6,7 +6,7 @@ use isa::Cell;
 
 use super::Session;
 use super::motion::Progress;
-use crate::stimulus::Pin;
+use crate::Pin;
 
 impl Session {
     /// `target := value`, both in the scope of the selected frame. Gives what the target then is.
@@ -31,7 +31,7 @@ impl Session {
         let number = if bytes.len() == 1 { value.into() } else { i64::from(value as i16) };
         let refusal =
             || format!("the optimised code here relies on the value of {}; build with -O0 to set it", target.text());
-        let (statements, newest) = (&self.debug().statements, self.machine.calls().depth());
+        let (statements, newest) = (&self.debug().statements, self.state.machine.calls().depth());
         let mut inputs = Vec::new();
         for frame in (0..=newest).map(|depth| self.frame_at(depth)) {
             // Another frame of a recursion has a variable of its own by that name.
@@ -69,7 +69,7 @@ impl Session {
         }
         let Some(index) = self.description().register(name) else {
             let pin = self.pin(name)?;
-            let latch = self.machine.pins(pin.port).latch & !pin.mask | pin.spread(value)?;
+            let latch = self.state.machine.pins(pin.port).latch & !pin.mask | pin.spread(value)?;
             let is_output = self.description().ports[pin.port].output;
             self.input(if is_output { Input::SetLatch { port: pin.port, value: latch } } else { pin.drive(value)? });
             return Ok(());
@@ -79,11 +79,11 @@ impl Session {
         if value > most || value < 0 && (register.bits < 8 || value < -most / 2 - 1) {
             return Err(format!("{} holds 0 to {most}, not {value}", register.name));
         }
-        let pc = self.machine.pc();
+        let pc = self.state.machine.pc();
         self.input(Input::SetRegister { index, value: (value & most) as u16 });
-        if self.machine.pc() != pc {
+        if self.state.machine.pc() != pc {
             self.stop.iter_mut().for_each(|stop| stop.statement = None);
-            self.progress = Progress::Examined(self.debug().starting_at(self.machine.pc()).end);
+            self.progress = Progress::Examined(self.debug().starting_at(self.state.machine.pc()).end);
         }
         Ok(())
     }
@@ -96,6 +96,6 @@ impl Session {
 
     /// Pulls a pin low, or lets it go.
     pub fn toggle_pin(&mut self, port: usize, bit: u8) {
-        self.input(Input::Drive { port, mask: 1 << bit, level: !self.machine.pins(port).outside });
+        self.input(Input::Drive { port, mask: 1 << bit, level: !self.state.machine.pins(port).outside });
     }
 }

@@ -36,8 +36,8 @@ impl Session {
 
     /// Makes the checks of the next instruction, and gives the error if one fails.
     pub(super) fn make_checks(&mut self) -> Option<Reason> {
-        let pc = self.machine.pc();
-        if !self.probe.traps(pc).meets(CHECK) && !self.probe.guard_fails(&*self.machine) {
+        let pc = self.state.machine.pc();
+        if !self.probe.traps(pc).meets(CHECK) && !self.probe.guard_fails(&*self.state.machine) {
             return None;
         }
         let program = self.program.clone();
@@ -45,22 +45,25 @@ impl Session {
         due.find_map(|check| match &check.action {
             _ if !self.is_wanted(check) => None,
             Action::Fail(complaint)
-                if self.frame_at(self.machine.calls().depth()).statement.is_none()
+                if self.frame_at(self.state.machine.calls().depth()).statement.is_none()
                     && complaint.kind == Gravity::Unnoticed =>
             {
                 self.complain(complaint.kind, format!("{} (at 0x{})", complaint.text, self.address(pc)))
             }
             Action::Fail(Complaint { kind, text, .. }) => self.complain(*kind, text.clone()),
             Action::Require { register, allowed, otherwise } => {
-                let value = self.machine.register(self.description().register(register)?);
+                let value = self.state.machine.register(self.description().register(register)?);
                 let signed = if self.debug().has_signed_integers() { i64::from(value as i16) } else { value.into() };
                 (!allowed.contains(&value))
                     .then(|| self.complain(otherwise.kind, otherwise.text.replace("{}", &signed.to_string())))?
             }
             Action::Unwind(routine) => {
-                let open = 0..self.machine.calls().depth();
+                let open = 0..self.state.machine.calls().depth();
                 let depth = open.into_iter().rfind(|&depth| self.routine(&self.frame_at(depth)) == Some(*routine))?;
-                self.machine.apply(&Input::Unwind { depth });
+                // It is logged as coming after the jump, so that the jump itself can be gone back to.
+                if !self.is_in_the_past() {
+                    self.history.log.push((self.state.time() + isa::Cycles(1), Input::Unwind { depth }));
+                }
                 None
             }
             _ => None,
@@ -80,7 +83,8 @@ impl Session {
 
     /// Warns once for each line.
     pub(super) fn warn(&mut self, code: &'static str, text: &str) {
-        let Some(index) = (0..=self.machine.calls().depth()).rev().find_map(|depth| self.frame_at(depth).statement)
+        let Some(index) =
+            (0..=self.state.machine.calls().depth()).rev().find_map(|depth| self.frame_at(depth).statement)
         else {
             return;
         };

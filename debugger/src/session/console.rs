@@ -18,6 +18,10 @@ impl Session {
 
     /// Types what a host's keyboard or file has given.
     pub fn type_bytes(&mut self, bytes: &[u8]) -> Result<(), String> {
+        if let Some(gesture) = self.state.parts.send(bytes).filter(|_| self.console().is_err()) {
+            self.perform(gesture, self.pending.last().map_or(self.state.time(), |last| last.0));
+            return Ok(());
+        }
         let console = self.console()?;
         self.input(Input::Type(bytes.iter().map(|&byte| console.code(byte)).collect()));
         Ok(())
@@ -25,12 +29,19 @@ impl Session {
 
     /// Whether the program can do nothing until a key is typed.
     pub fn is_waiting(&self) -> bool {
-        self.is_moving() && self.machine.appetite() == Appetite::Waiting && !self.is_advancing()
+        self.is_moving() && self.needs_a_key() && !self.is_advancing()
+    }
+
+    /// Whether it waits for one that neither its history nor its stimulus will bring.
+    pub(super) fn needs_a_key(&self) -> bool {
+        self.state.machine.appetite() == Appetite::Waiting
+            && !self.is_in_the_past()
+            && !self.history.schedule.types_after(self.state.time())
     }
 
     /// Gives the machine the medium that it has halted for.
     pub(super) fn mount(&mut self) {
-        let Some(medium) = self.machine.wanted() else { return };
+        let Some(medium) = self.state.machine.wanted() else { return };
         let read =
             self.settings.project.as_ref().map_or(Ok(None), |project| project.read_medium(&medium, &self.program));
         let bytes = read.unwrap_or_else(|reason| {
@@ -56,7 +67,7 @@ impl Session {
     pub fn console_lines(&self, width: usize) -> Vec<String> {
         let Ok(console) = self.console() else { return Vec::new() };
         let (mut lines, mut line) = (Vec::new(), Vec::new());
-        for &(_, code) in self.printed.iter().take_while(|(at, _)| *at <= self.machine.cycles()) {
+        for &(_, code) in self.printed.iter().take_while(|(at, _)| *at <= self.state.machine.cycles()) {
             if code == console.line_end || code >= b' ' && line.len() >= width {
                 lines.push(line.drain(..).collect());
             }

@@ -24,7 +24,7 @@ pub struct Frame {
 impl Session {
     /// Innermost first, and without those of the runtime library. There is always one.
     pub fn frames(&self) -> Vec<Frame> {
-        let (debug, calls) = (self.debug(), self.machine.calls().as_slice());
+        let (debug, calls) = (self.debug(), self.state.machine.calls().as_slice());
         let here = self.frame_at(calls.len());
         let reported = self.stop().and_then(|stop| stop.statement).filter(|_| !debug.is_runtime(here.address));
         let mut frames = vec![Frame { statement: reported.or(here.statement), ..here }];
@@ -44,7 +44,8 @@ impl Session {
 
     /// The code that runs under `depth` calls.
     pub(super) fn frame_at(&self, depth: usize) -> Frame {
-        let address = self.machine.calls().as_slice().get(depth).map_or(self.machine.pc(), |call| call.site);
+        let address =
+            self.state.machine.calls().as_slice().get(depth).map_or(self.state.machine.pc(), |call| call.site);
         Frame { address, depth, statement: self.debug().covering(address), interrupt: None }
     }
 
@@ -121,7 +122,7 @@ impl Session {
 
     /// The real stack, newest first: each entry's address, its value, and what it is.
     pub fn stack(&self) -> Vec<(u16, u16, String)> {
-        let calls = self.machine.calls().as_slice();
+        let calls = self.state.machine.calls().as_slice();
         let named = if self.description().stack_levels.is_none() { self.named_cells() } else { Vec::new() };
         let variable = |address: u16| {
             let offsets = named.iter().map(|&(name, first, size)| (name, address.wrapping_sub(first.address), size));
@@ -146,6 +147,6 @@ impl Session {
             let meaning = meaning.or_else(|| variable(entry.address));
             (entry.address, entry.value, meaning.unwrap_or(entry.role.to_owned()))
         };
-        self.machine.stack().into_iter().map(describe).collect()
+        self.state.machine.stack().into_iter().map(describe).collect()
     }
 }

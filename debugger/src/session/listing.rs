@@ -37,12 +37,12 @@ impl Session {
         let debug = self.debug();
         debug.end.is_some()
             && debug.covering(address).is_none()
-            && address != self.machine.pc()
+            && address != self.state.machine.pc()
             && !debug.is_runtime(address)
     }
 
     fn extent(&self, address: u16) -> u16 {
-        if self.is_data(address) { 1 } else { self.machine.disassemble(address).bytes.len() as u16 }
+        if self.is_data(address) { 1 } else { self.state.machine.disassemble(address).bytes.len() as u16 }
     }
 
     /// The rows from `start` to the end of memory.
@@ -67,7 +67,7 @@ impl Session {
     }
 
     fn instruction_text(&self, address: u16) -> String {
-        let instruction = self.machine.disassemble(address);
+        let instruction = self.state.machine.disassemble(address);
         let width = 3 * self.description().address_digits().saturating_sub(2).max(1) * 2;
         if self.is_data(address) {
             return format!("{:width$}data", format!("{:02X}", instruction.bytes[0]));

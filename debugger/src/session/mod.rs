@@ -7,6 +7,9 @@ mod console;
 mod frames;
 mod listing;
 mod motion;
+mod parts;
+mod profile;
+mod reverse;
 mod stop;
 mod view;
 mod watch;
@@ -23,11 +26,13 @@ pub(crate) use breakpoints::Place;
 pub use frames::Frame;
 pub use listing::Listed;
 pub use motion::Motion;
+pub use profile::Tally;
+pub use reverse::Retreat;
 pub use stop::{Reason, Stop};
 pub(crate) use view::Display;
 
-use crate::stimulus::Schedule;
-use crate::{Stimulus, Time};
+use crate::history::{History, State};
+use crate::{Stimulus, Time, Trace};
 
 /// The kinds of trap that a session sets.
 const BREAK: Traps = Traps(1);
@@ -43,6 +48,8 @@ pub struct Settings {
     pub limit: Option<Time>,
     pub checks: bool,
     pub log_ports: bool,
+    /// Whether no change of a pin may be forgotten, however long the run.
+    pub keeps_whole_trace: bool,
     /// The owner's system ROM.
     pub rom: Option<Vec<u8>>,
     /// Where the machine's media are found.
@@ -58,6 +65,7 @@ impl Default for Settings {
             limit: None,
             checks: true,
             log_ports: false,
+            keeps_whole_trace: false,
             rom: None,
             project: None,
             arguments: Vec::new(),
@@ -85,13 +93,13 @@ pub enum Output {
 pub struct Session {
     program: Arc<Program>,
     settings: Settings,
-    machine: Box<dyn Machine>,
-    /// The machine as it is after reset.
-    pristine: Box<dyn Machine>,
+    state: State,
     probe: Probe,
-    schedule: Schedule,
-    /// How many inputs of the schedule have been applied.
-    applied: usize,
+    history: History,
+    trace: Trace,
+    /// What the parts are yet to do, such as letting a button go, in the order of time.
+    pending: Vec<(Cycles, Input)>,
+    profiler: Option<profile::Profiler>,
     /// When time is up.
     limit: Cycles,
     breakpoints: Vec<Breakpoint>,
@@ -101,6 +109,7 @@ pub struct Session {
     /// The lines that have drawn their runtime warning.
     warned: Vec<(usize, &'static str)>,
     journey: Option<motion::Journey>,
+    search: Option<reverse::Search>,
     progress: motion::Progress,
     /// `None` before the first move.
     stop: Option<Stop>,
@@ -129,15 +138,22 @@ impl Session {
         let machine = emulator::build(program.target.name, &setup)?;
         let schedule = settings.stimulus.schedule(machine.description())?;
         let limit = settings.limit.map(|limit| limit.cycles(machine.description()));
+        let limit = limit.into_iter().chain(schedule.stop).min().unwrap_or(Cycles::NEVER);
+        let (parts, complaints) = parts::wire(&program, &*machine);
+        let mut state = State { machine, parts, logged: 0 };
+        let history = History::new(schedule, &mut state);
+        let trace = Trace::new(&*state.machine, settings.keeps_whole_trace);
         let mut session = Session {
-            limit: limit.into_iter().chain(schedule.stop).min().unwrap_or(Cycles::NEVER),
+            limit,
             program,
             settings,
-            pristine: machine.snapshot(),
-            machine,
+            trace,
+            history,
+            state,
             probe: Probe::default(),
-            schedule,
-            applied: 0,
+            pending: Vec::new(),
+            profiler: None,
+            search: None,
             breakpoints: Vec::new(),
             numbered: 0,
             displays: Vec::new(),
@@ -146,11 +162,10 @@ impl Session {
             progress: motion::Progress::Fresh,
             stop: None,
             selected: 0,
-            output: Vec::new(),
+            output: complaints.into_iter().map(Output::Warning).collect(),
             printed: Default::default(),
         };
         session.set_checks();
-        session.apply_stimulus();
         Ok(session)
     }
 
@@ -164,12 +179,14 @@ impl Session {
 
     /// Back to the moment after reset.
     pub fn reset(&mut self) {
-        self.machine = self.pristine.snapshot();
-        (self.applied, self.selected, self.journey, self.stop) = (0, 0, None, None);
-        (self.progress, self.probe.passed) = (motion::Progress::Fresh, Cycles::NEVER);
+        self.state = self.history.restart();
+        self.trace = Trace::new(&*self.state.machine, self.settings.keeps_whole_trace);
+        (self.selected, self.journey, self.search, self.stop, self.profiler) = (0, None, None, None, None);
+        self.progress = motion::Progress::Fresh;
+        self.probe.forget_the_past();
+        self.pending.clear();
         self.warned.clear();
         self.printed.clear();
-        self.apply_stimulus();
     }
 
     /// What was set before the first move is kept, since the machine is still at its reset.
@@ -188,11 +205,11 @@ impl Session {
     }
 
     pub fn machine(&self) -> &dyn Machine {
-        &*self.machine
+        &*self.state.machine
     }
 
     pub fn description(&self) -> &Description {
-        self.machine.description()
+        self.state.machine.description()
     }
 
     pub fn take_output(&mut self) -> Vec<Output> {
@@ -208,30 +225,75 @@ impl Session {
         format!("{address:0digits$X}", digits = self.description().address_digits())
     }
 
-    /// Everything that the user does to the machine goes through here.
-    fn input(&mut self, input: Input) {
-        self.machine.apply(&input);
+    pub fn trace(&self) -> &Trace {
+        &self.trace
     }
 
-    /// Applies the stimulus that is due, and tells when the next is.
-    fn apply_stimulus(&mut self) -> Cycles {
-        while let Some((at, input)) = self.schedule.inputs.get(self.applied) {
-            if *at > self.machine.cycles() {
-                return *at;
-            }
-            self.machine.apply(input);
-            self.applied += 1;
+    /// The latest moment that the run has reached.
+    pub fn frontier(&self) -> Cycles {
+        self.history.frontier
+    }
+
+    /// Whether it has gone back, so that going forwards repeats what has happened.
+    pub fn is_in_the_past(&self) -> bool {
+        self.state.time() < self.history.frontier
+    }
+
+    /// A stimulus file that repeats the run up to now.
+    pub fn recording(&self) -> String {
+        self.settings.stimulus.with(&self.history.log[..self.state.logged], self.state.time(), self.description())
+    }
+
+    pub(crate) fn write_file(&self, path: &str, text: &str) -> Result<(), String> {
+        let project = self.settings.project.as_ref().ok_or("this session has no files")?;
+        project.files.write_bytes(std::path::Path::new(path), text.as_bytes())
+    }
+
+    /// Everything that the user does to the machine goes through here. In the past, it starts a new future.
+    fn input(&mut self, input: Input) {
+        if self.is_in_the_past() {
+            self.forget_the_future();
         }
-        Cycles::NEVER
+        self.state.apply(&input, &mut self.probe.events);
+        self.history.log.insert(self.state.logged, (self.state.time(), input));
+        self.state.logged += 1;
+        self.take_events();
+    }
+
+    fn forget_the_future(&mut self) {
+        let now = self.state.time();
+        self.history.branch(&self.state);
+        self.trace.forget_after(now);
+        self.printed.truncate(self.printed.partition_point(|printed| printed.0 <= now));
+        self.pending.clear();
+        (self.profiler, self.search) = (None, None);
+    }
+
+    /// Runs the machine on. What it has done before is not told again.
+    fn run(&mut self, until: Cycles) -> emulator::Halt {
+        let is_replay = self.is_in_the_past();
+        let due =
+            if is_replay { self.history.frontier } else { self.pending.first().map_or(Cycles::NEVER, |input| input.0) };
+        let until = until.min(due).min(self.history.note(&self.state));
+        let halt = self.history.run(&mut self.state, &mut self.probe, until);
+        if is_replay {
+            self.probe.events.clear();
+            return halt;
+        }
+        self.history.frontier = self.state.time();
+        self.take_events();
+        self.apply_pending();
+        halt
     }
 
     /// Deals with what the machine has done since it was last asked.
     fn take_events(&mut self) {
-        let ports = self.machine.description().ports;
+        let ports = self.state.machine.description().ports;
         let mut events = std::mem::take(&mut self.probe.events);
         for (at, event) in events.drain(..) {
+            self.trace.record(at, event);
             match event {
-                Event::Write { port, value } if self.settings.log_ports => {
+                Event::Write { port, value, .. } if self.settings.log_ports => {
                     self.output.push(Output::Port(format!("{at} {} {value:02X}", ports[usize::from(port)].name)))
                 }
                 Event::Console(code) => self.print(at, code, false),

@@ -58,7 +58,7 @@ type Arrival = (Reason, Option<usize>);
 
 impl Session {
     pub fn is_moving(&self) -> bool {
-        self.journey.is_some()
+        self.journey.is_some() || self.search.is_some()
     }
 
     /// Whether it is time that the move waits for.
@@ -68,20 +68,18 @@ impl Session {
 
     /// Starts to make `motion`, `count` times over.
     pub fn start(&mut self, motion: Motion, count: u64) -> Result<(), String> {
-        if self.is_moving() {
-            return Err("the program is running; pause it first".into());
-        }
+        self.require_rest()?;
         if self.stop().is_some_and(|stop| stop.reason == Reason::Exited) {
             return Err("the program has ended; `run` starts it again".into());
         }
-        let journey = self.leg(motion, count.saturating_sub(1), self.machine.cycles())?;
+        let journey = self.leg(motion, count.saturating_sub(1), self.state.machine.cycles())?;
         self.arm_watches();
         (self.journey, self.selected) = (Some(journey), 0);
         Ok(())
     }
 
     fn leg(&self, motion: Motion, repeats: u64, began: Cycles) -> Result<Journey, String> {
-        let (now, frame) = (self.machine.cycles(), self.selected_frame());
+        let (now, frame) = (self.state.machine.cycles(), self.selected_frame());
         // Without a source, a step is one instruction.
         let motion =
             if motion == Motion::Step && self.debug().statements.is_empty() { Motion::Instruction } else { motion };
@@ -92,13 +90,16 @@ impl Session {
             Motion::Advance(time) => now + time,
             _ => Cycles::NEVER,
         };
-        let depth = if motion == Motion::Step { self.machine.calls().depth() } else { frame.depth };
+        let depth = if motion == Motion::Step { self.state.machine.calls().depth() } else { frame.depth };
         Ok(Journey { motion, repeats, began, deadline, depth, held: None })
     }
 
     /// Goes on for at most `budget`. The move is over when `is_moving` says so.
     pub fn resume(&mut self, budget: Cycles) {
-        let slice_end = self.machine.cycles() + budget;
+        if self.search.is_some() {
+            return self.search_on();
+        }
+        let slice_end = self.state.machine.cycles() + budget;
         while let Some(mut journey) = self.journey.take() {
             let Some((reason, statement)) = self.travel(&mut journey, slice_end) else {
                 self.journey = Some(journey);
@@ -107,10 +108,10 @@ impl Session {
             let is_goal = match (&reason, &journey.motion) {
                 (Reason::Step, _)
                 | (Reason::Breakpoint(_) | Reason::Watch(..) | Reason::Interrupt(_), Motion::Continue) => true,
-                (Reason::Time, _) => self.machine.cycles() < self.limit,
+                (Reason::Time, _) => self.state.machine.cycles() < self.limit,
                 _ => false,
             };
-            self.stop = Some(Stop { reason, statement, took: self.machine.cycles() - journey.began });
+            self.stop = Some(Stop::new(reason, statement, journey.began, self.state.time()));
             if is_goal && journey.repeats > 0 {
                 self.journey = self.leg(journey.motion, journey.repeats - 1, journey.began).ok();
             }
@@ -120,16 +121,17 @@ impl Session {
 
     /// Ends the move where it has got to.
     pub fn pause(&mut self) {
-        if let Some(journey) = self.journey.take() {
+        let began = self.journey.take().map(|journey| journey.began).or(self.search.take().map(|search| search.began));
+        if let Some(began) = began {
             let (reason, statement) = self.come_to_rest(Reason::Pause);
-            self.stop = Some(Stop { reason, statement, took: self.machine.cycles() - journey.began });
+            self.stop = Some(Stop::new(reason, statement, began, self.state.time()));
             self.report_stop();
         }
     }
 
     /// Runs until there is a reason to stop, or until `slice_end`.
     fn travel(&mut self, journey: &mut Journey, slice_end: Cycles) -> Option<Arrival> {
-        if self.machine.cycles() >= self.limit {
+        if self.state.machine.cycles() >= self.limit {
             return Some((Reason::Time, None));
         }
         if self.progress != Progress::Fresh
@@ -138,8 +140,7 @@ impl Session {
             return Some(arrival);
         }
         loop {
-            let next_input = self.apply_stimulus();
-            let now = self.machine.cycles();
+            let now = self.state.machine.cycles();
             if let Some(reason) = self.goal_reached(journey) {
                 return Some(self.come_to_rest(reason));
             }
@@ -147,21 +148,18 @@ impl Session {
                 return None;
             }
             let polls = self.must_poll();
-            let until = if polls { now + Cycles(1) } else { slice_end.min(next_input).min(self.limit) };
+            let until = if polls { now + Cycles(1) } else { slice_end.min(self.limit) };
             self.aim(journey);
-            let site = self.machine.pc();
-            let halt = self
-                .machine
-                .run(&mut self.probe, if journey.deadline > now { until.min(journey.deadline) } else { until });
-            self.take_events();
-            if self.machine.cycles() != now {
+            let site = self.state.machine.pc();
+            let halt = self.run(if journey.deadline > now { until.min(journey.deadline) } else { until });
+            if self.state.machine.cycles() != now {
                 self.progress = Progress::Fresh;
             }
             let site = if polls { site } else { self.probe.site };
             if let Some(arrival) = self.watched(journey, polls, site).or_else(|| self.halted(journey, halt)) {
                 return Some(arrival);
             }
-            if halt == Halt::Waiting && !matches!(journey.motion, Motion::Advance(_)) {
+            if halt == Halt::Waiting && self.needs_a_key() && !matches!(journey.motion, Motion::Advance(_)) {
                 return None;
             }
         }
@@ -182,7 +180,7 @@ impl Session {
     }
 
     fn goal_reached(&self, journey: &mut Journey) -> Option<Reason> {
-        let (now, depth) = (self.machine.cycles(), self.machine.calls().depth());
+        let (now, depth) = (self.state.machine.cycles(), self.state.machine.calls().depth());
         let is_due = now >= journey.deadline;
         match journey.motion {
             Motion::Finish if depth < journey.depth => return Some(Reason::Step),
@@ -200,16 +198,20 @@ impl Session {
         if !polls && self.probe.touched.is_empty() || matches!(journey.held, Some(Held::Write(_))) {
             return None;
         }
-        let mut callers = (0..self.machine.calls().depth()).rev().map(|depth| self.frame_at(depth).statement);
-        let writer = self
-            .debug()
-            .covering(site)
-            .or_else(|| callers.find_map(|statement| statement).filter(|_| self.debug().is_runtime(site)));
+        let writer = self.writer(site);
         if writer.is_some() && self.touched_a_wide_value() {
             journey.held = Some(Held::Write(writer));
             return None;
         }
         self.watch_hit(writer)
+    }
+
+    /// The statement for which the instruction at `site` has just run.
+    pub(super) fn writer(&self, site: u16) -> Option<usize> {
+        let mut callers = (0..self.state.machine.calls().depth()).rev().map(|depth| self.frame_at(depth).statement);
+        self.debug()
+            .covering(site)
+            .or_else(|| callers.find_map(|statement| statement).filter(|_| self.debug().is_runtime(site)))
     }
 
     fn watch_hit(&mut self, writer: Option<usize>) -> Option<Arrival> {
@@ -225,7 +227,7 @@ impl Session {
             Halt::Trap | Halt::Guard => self.examine(journey),
             Halt::Interrupt(source) => {
                 let name = self.description().interrupts[usize::from(source)];
-                let is_at_vector = self.debug().covering(self.machine.pc()).is_some();
+                let is_at_vector = self.debug().covering(self.state.machine.pc()).is_some();
                 journey.held = is_at_vector.then_some(Held::Interrupt(name));
                 (!is_at_vector).then(|| self.come_to_rest(Reason::Interrupt(name)))
             }
@@ -245,7 +247,7 @@ impl Session {
     /// Does what is due before the next instruction: breakpoints and steps first, so that they stop
     /// before the line has done anything, and then the checks.
     fn examine(&mut self, journey: &mut Journey) -> Option<Arrival> {
-        let starting = self.debug().starting_at(self.machine.pc());
+        let starting = self.debug().starting_at(self.state.machine.pc());
         let first = starting.clone().find(|&index| self.debug().statements[index].role != Role::Rest);
         if self.progress == Progress::Fresh {
             if let Some(Held::Write(writer)) =
@@ -278,14 +280,14 @@ impl Session {
                 return Some((reason, Some(index)));
             }
         }
-        self.probe.passed = self.machine.cycles();
+        self.probe.passed = self.state.machine.cycles();
         None
     }
 
     /// A step passes over any interrupt that came after it began.
     fn ends_step(&self, journey: &Journey, statement: usize) -> bool {
         let is_stop = matches!(self.debug().statements[statement].role, Role::Line | Role::Loop);
-        let newer = self.machine.calls().as_slice().get(journey.depth..).unwrap_or_default();
+        let newer = self.state.machine.calls().as_slice().get(journey.depth..).unwrap_or_default();
         match &journey.motion {
             Motion::Step => is_stop && newer.iter().all(|call| call.interrupt.is_none()),
             Motion::Next => is_stop && newer.is_empty(),
@@ -296,13 +298,13 @@ impl Session {
 
     /// Stops between two instructions. A breakpoint there is reported now, not on moving off.
     fn come_to_rest(&mut self, reason: Reason) -> Arrival {
-        let starting = self.debug().starting_at(self.machine.pc());
+        let starting = self.debug().starting_at(self.state.machine.pc());
         let first = starting.clone().find(|&index| self.debug().statements[index].role != Role::Rest);
         if self.progress != Progress::Fresh {
             return (reason, first);
         }
         self.progress = Progress::Examined(first.map_or(starting.end, |first| first + 1));
-        let is_exact = reason == Reason::Time && self.machine.cycles() >= self.limit;
+        let is_exact = reason == Reason::Time && self.state.machine.cycles() >= self.limit;
         let breakpoint =
             if is_exact { None } else { self.breakpoint_hit(None).or_else(|| self.breakpoint_hit(Some(first?))) };
         (breakpoint.unwrap_or(reason), first)

@@ -13,8 +13,15 @@ pub struct Stop {
     /// The statement that is reported. For a watch it is the one that made the change, which may
     /// be over already.
     pub statement: Option<usize>,
-    /// The cycles that the move took.
+    /// The cycles that the move took, or went back by.
     pub took: Cycles,
+    pub went_back: bool,
+}
+
+impl Stop {
+    pub(super) fn new(reason: Reason, statement: Option<usize>, began: Cycles, now: Cycles) -> Stop {
+        Stop { reason, statement, took: Cycles(now.0.abs_diff(began.0)), went_back: now < began }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,6 +31,9 @@ pub enum Reason {
     /// With the old and the new value.
     Watch(u32, String),
     Step,
+    /// Just before the write that `why` looked for.
+    Write,
+    StartOfHistory,
     Interrupt(&'static str),
     Error {
         number: Option<u8>,
@@ -42,6 +52,8 @@ impl fmt::Display for Reason {
             Reason::Step => f.write_str("step"),
             Reason::Interrupt(name) => write!(f, "interrupt {name}"),
             Reason::Error { .. } => f.write_str("error"),
+            Reason::Write => f.write_str("write"),
+            Reason::StartOfHistory => f.write_str("start of history"),
             Reason::Time => f.write_str("time"),
             Reason::Pause => f.write_str("pause"),
             Reason::Exited => f.write_str("exited"),
@@ -74,7 +86,7 @@ impl Session {
     /// Whether it can go no further forwards.
     pub fn is_over(&self) -> bool {
         self.stop().is_some_and(|stop| stop.reason == Reason::Exited)
-            || self.machine.cycles() >= self.limit && self.has_started()
+            || self.state.machine.cycles() >= self.limit && self.has_started()
     }
 
     /// `stopped: REASON in ROUTINE at FILE:LINE`, or `exited`.

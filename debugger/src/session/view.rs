@@ -6,7 +6,10 @@ use compiler::debug::{Inspect, Location, Query, Radix, RoutineId};
 use isa::Cell;
 
 use super::Session;
-use crate::stimulus::Pin;
+use crate::Pin;
+
+/// So many words of a line are tried as variables.
+const MOST_ON_A_LINE: usize = 24;
 
 /// An expression that is shown at every stop.
 #[derive(Clone)]
@@ -28,7 +31,7 @@ pub(super) struct View<'s> {
 impl Inspect for View<'_> {
     fn peek(&self, cell: Cell) -> u8 {
         self.seen.borrow_mut().push(Some(cell));
-        self.session.machine.peek(cell)
+        self.session.state.machine.peek(cell)
     }
 
     fn register(&self, name: &str) -> Result<i64, String> {
@@ -46,10 +49,10 @@ impl Inspect for View<'_> {
         let depth = match routine {
             None if self.bank.is_some() => return self.bank,
             None => self.depth,
-            Some(_) if self.depth > session.machine.calls().depth() => return None,
+            Some(_) if self.depth > session.state.machine.calls().depth() => return None,
             Some(_) => (0..=self.depth).rfind(|&depth| session.routine(&session.frame_at(depth)) == routine)?,
         };
-        Some(session.machine.frame_base(depth))
+        Some(session.state.machine.frame_base(depth))
     }
 }
 
@@ -100,13 +103,46 @@ impl Session {
         locals.iter().map(|local| (local.text().to_owned(), value(local))).collect()
     }
 
+    /// The variables that the selected frame's line names, and their values. An element goes for its array.
+    pub fn line_values(&self) -> Vec<(String, String)> {
+        let frame = self.selected_frame();
+        let line =
+            self.statement(&frame).and_then(|statement| self.debug().sources[statement.file].line(statement.line));
+        let code: String = line
+            .unwrap_or_default()
+            .split("(*")
+            .next()
+            .unwrap_or_default()
+            .split('{')
+            .take(1)
+            .flat_map(|code| code.split('\'').step_by(2))
+            .collect();
+        let is_part = |c: char| c.is_ascii_alphanumeric() || c == '_';
+        let starts = code.char_indices().filter(|&(at, c)| c.is_ascii_alphabetic() && !code[..at].ends_with(is_part));
+        let mut values: Vec<(String, String)> = Vec::new();
+        for rest in starts.map(|(at, _)| &code[at..]).take(MOST_ON_A_LINE) {
+            let name = rest.split(|c| !is_part(c)).next().unwrap_or_default();
+            let end =
+                rest.find(']').filter(|_| rest[name.len()..].starts_with('[')).map_or(name.len(), |close| close + 1);
+            let query =
+                self.debug().query(&rest[..end], self.routine(&frame)).ok().filter(|query| query.variable().is_some());
+            let value = query.and_then(|query| {
+                Some((query.text().to_owned(), query.show(self.debug(), &self.view(frame.depth), Radix::Natural).ok()?))
+            });
+            values.extend(value.filter(|value| !values.contains(value)));
+        }
+        values
+    }
+
     /// Each variable that is in memory at the moment: its name, its first cell and its size.
     pub fn named_cells(&self) -> Vec<(&str, Cell, usize)> {
         let mut frames: Vec<(RoutineId, u16)> = Vec::new();
-        for depth in (0..=self.machine.calls().depth()).rev().take(64) {
-            frames.extend(self.routine(&self.frame_at(depth)).map(|routine| (routine, self.machine.frame_base(depth))));
+        for depth in (0..=self.state.machine.calls().depth()).rev().take(64) {
+            frames.extend(
+                self.routine(&self.frame_at(depth)).map(|routine| (routine, self.state.machine.frame_base(depth))),
+            );
         }
-        let bank = self.machine.frame_base(self.selected_frame().depth);
+        let bank = self.state.machine.frame_base(self.selected_frame().depth);
         let mut named = Vec::new();
         for variable in self.debug().variables() {
             let mut name = |cell: Cell| named.push((variable.name, cell, variable.bytes));

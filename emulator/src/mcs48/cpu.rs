@@ -27,7 +27,7 @@ impl Core for Mcs48 {
             self.push::<WATCH>(probe, self.pc, Some(source));
             self.in_handler = true;
             self.pc = vector;
-            probe.entered(source);
+            probe.entered(source, if external { self.int_since } else { self.timer.overflowed_at }, self.cycles);
         }
         true
     }
@@ -98,7 +98,12 @@ impl Core for Mcs48 {
             Op::Jmpp => self.pc = (self.pc & 0xF00) | u16::from(self.in_page::<WATCH>(probe, self.pc)),
             Op::Ret => _ = self.pop::<WATCH>(probe),
             Op::Retr => {
-                self.in_handler = false;
+                probe.events.extend(std::mem::take(&mut self.in_handler).then_some((self.cycles, Event::Leave)));
+                self.int_since = if self.calls.as_slice().last().is_some_and(|call| call.interrupt == Some(0)) {
+                    self.cycles
+                } else {
+                    self.int_since
+                };
                 let flags = self.pop::<WATCH>(probe);
                 self.psw = flags | (self.psw & 0x0F);
             }
@@ -218,7 +223,7 @@ impl Mcs48 {
     #[inline(always)]
     fn tick(&mut self, cycles: u8) {
         self.cycles += cycles;
-        self.timer.tick(cycles, self.ports.is_high(T1));
+        self.timer.tick(cycles, self.ports.is_high(T1), self.cycles);
     }
 
     #[inline(always)]
@@ -380,7 +385,7 @@ impl Mcs48 {
     fn output(&mut self, probe: &mut Probe, port: usize, value: u8) {
         self.ports.write(port, value);
         let value = self.ports.latch[port];
-        probe.events.push((self.cycles, Event::Write { port: port as u8, value }));
+        probe.events.push((self.cycles, Event::Write { port: port as u8, value, level: self.ports.level(port) }));
     }
 
     /// The 8243 does the logic on its own latch.

@@ -43,6 +43,8 @@ struct Mcs48 {
     /// The memory bank flip-flop, which the next JMP or CALL copies to bit 11.
     dbf: bool,
     int_enabled: bool,
+    /// Since when INT has asked for the interrupt that is next to be taken.
+    int_since: Cycles,
     /// Set from an interrupt to the next RETR.
     in_handler: bool,
     clock_out: bool,
@@ -90,6 +92,7 @@ impl Mcs48 {
             f1: false,
             dbf: false,
             int_enabled: false,
+            int_since: Cycles(0),
             in_handler: false,
             clock_out: false,
             timer: Timer::default(),
@@ -127,6 +130,9 @@ impl Machine for Mcs48 {
     fn apply(&mut self, input: &Input) {
         match *input {
             Input::Drive { port, mask, level } => {
+                if port == ports::INT && self.ports.is_high(port) {
+                    self.int_since = self.cycles;
+                }
                 let outside = &mut self.ports.outside[port];
                 *outside = ((*outside & !mask) | (level & mask)) & PORTS[port].mask();
             }

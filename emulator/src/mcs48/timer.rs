@@ -1,5 +1,7 @@
 //! The timer and event counter.
 
+use isa::Cycles;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Mode {
     #[default]
@@ -22,33 +24,35 @@ pub(super) struct Timer {
     pub interrupt_enabled: bool,
     /// An overflow sets this only while the interrupt is enabled.
     pub request: bool,
+    pub overflowed_at: Cycles,
 }
 
 impl Timer {
     #[inline]
-    pub fn tick(&mut self, cycles: u8, t1_is_high: bool) {
+    pub fn tick(&mut self, cycles: u8, t1_is_high: bool, now: Cycles) {
         match self.mode {
             Mode::Stopped => {}
             Mode::Timer => {
                 self.prescaler += cycles;
                 if self.prescaler >= 32 {
                     self.prescaler -= 32;
-                    self.step();
+                    self.step(now);
                 }
             }
             Mode::Counter => {
                 if self.t1_was_high && !t1_is_high {
-                    self.step();
+                    self.step(now);
                 }
                 self.t1_was_high = t1_is_high;
             }
         }
     }
 
-    fn step(&mut self) {
+    fn step(&mut self, now: Cycles) {
         self.count = self.count.wrapping_add(1);
         if self.count == 0 {
             self.flag = true;
+            self.overflowed_at = if self.request { self.overflowed_at } else { now };
             self.request |= self.interrupt_enabled;
         }
     }

@@ -58,7 +58,7 @@ fn every_vector_passes() {
                 "or" => m.ports.latch[port] = 0,
                 _ => {}
             }
-            writes.extend((kind != "r").then_some(Event::Write { port: port as u8, value }));
+            writes.extend((kind != "r").then_some((port as u8, value)));
         }
         let before = m.clone();
 
@@ -70,6 +70,7 @@ fn every_vector_passes() {
         expected.calls = m.calls.clone();
         assert!(m == expected, "{name}");
         assert_eq!(m.cycles, Cycles(number(&case["cycles"]).into()), "{name}");
-        assert_eq!(probe.events.drain(..).map(|e| e.1).collect::<Vec<_>>(), writes, "{name}");
+        let write = |(_, event)| if let Event::Write { port, value, .. } = event { Some((port, value)) } else { None };
+        assert_eq!(probe.events.drain(..).filter_map(write).collect::<Vec<_>>(), writes, "{name}");
     });
 }

@@ -102,6 +102,11 @@ pub struct Wiring<'b, const WATCH: bool> {
 }
 
 impl<const WATCH: bool> Wiring<'_, WATCH> {
+    /// No instruction that the world can see is quicker than this.
+    fn tell(&mut self, event: Event) {
+        self.probe.events.push((self.board.cycles + Cycles(10), event));
+    }
+
     fn control(&mut self, value: u8) {
         let rising = value & !std::mem::replace(&mut self.board.port0, value);
         if rising & FIRST_ROW != 0 {
@@ -120,7 +125,7 @@ impl<const WATCH: bool> Wiring<'_, WATCH> {
     fn restart(&mut self, target: u16, a: u8) {
         let [_, routine] = self.board.instruction_at(self.site);
         match target {
-            monitor::ROUT => self.probe.events.push((self.board.cycles, Event::Console(a))),
+            monitor::ROUT => self.tell(Event::Console(a)),
             monitor::RESET | monitor::BRKPT => self.probe.halt(Halt::Ended),
             monitor::SCAL if routine == monitor::MRET => self.probe.halt(Halt::Ended),
             monitor::SCAL if !self.board.has_own_rom && !monitor::is_built_in(routine) => {
@@ -170,9 +175,16 @@ impl<const WATCH: bool> Bus for Wiring<'_, WATCH> {
             }
             port @ (4 | 5) => {
                 self.board.pio.write(usize::from(port - 4), value);
-                self.probe.events.push((self.board.cycles, Event::Write { port: port - 4, value }));
+                self.tell(Event::Write {
+                    port: port - 4,
+                    value,
+                    level: self.board.pio.pins(usize::from(port - 4)).level,
+                });
             }
-            port @ (6 | 7) => self.board.pio.control(usize::from(port - 6), value),
+            port @ (6 | 7) => {
+                self.board.pio.control(usize::from(port - 6), value);
+                self.tell(Event::Level { port: port - 6, level: self.board.pio.pins(usize::from(port - 6)).level });
+            }
             _ => {}
         }
     }
@@ -187,7 +199,10 @@ impl<const WATCH: bool> Bus for Wiring<'_, WATCH> {
 
     #[inline(always)]
     fn popped(&mut self, slot: u16, returns: bool) {
-        if self.board.calls.ascend(slot, returns) {
+        if let Some(call) = self.board.calls.ascend(slot, returns) {
+            if call.interrupt.is_some() {
+                self.tell(Event::Leave);
+            }
             self.probe.returned(self.board.calls.depth());
         }
     }

@@ -44,6 +44,8 @@ struct Nascom {
     board: Board,
     nmi_is_high: bool,
     nmi_is_pending: bool,
+    /// Which is when any interrupt was asked for.
+    pins_changed_at: Cycles,
     description: Arc<Description>,
 }
 
@@ -59,8 +61,14 @@ pub(crate) fn build(setup: &Setup) -> Result<Box<dyn Machine>, String> {
         console: Some(video::console()),
     };
     let (cpu, board) = (Z80::default(), Board::new(setup)?);
-    let mut nascom =
-        Nascom { cpu, board, nmi_is_high: true, nmi_is_pending: false, description: Arc::new(description) };
+    let mut nascom = Nascom {
+        cpu,
+        board,
+        nmi_is_high: true,
+        nmi_is_pending: false,
+        pins_changed_at: Cycles(0),
+        description: Arc::new(description),
+    };
     if nascom.run(&mut Probe::default(), LONGEST_BOOT) == Halt::Time {
         return Err("the ROM never waits for a key, so it does not seem to be NAS-SYS".into());
     }
@@ -92,7 +100,7 @@ impl Nascom {
         };
         self.board.cycles += states;
         self.board.calls.descend(Call { site, slot: self.cpu.sp, interrupt: Some(source), context: 0 });
-        probe.entered(source);
+        probe.entered(source, self.pins_changed_at, self.board.cycles);
     }
 }
 
@@ -133,6 +141,11 @@ impl Machine for Nascom {
     }
 
     fn apply(&mut self, input: &Input) {
+        if let Input::Drive { .. } = input
+            && !self.board.pio.is_requesting
+        {
+            self.pins_changed_at = self.board.cycles;
+        }
         match *input {
             Input::Drive { port: NMI_PIN, level, .. } => {
                 self.nmi_is_pending |= self.nmi_is_high && level & 1 == 0;

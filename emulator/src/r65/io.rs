@@ -3,6 +3,7 @@
 
 use std::collections::VecDeque;
 
+use isa::Cycles;
 use isa::r65::{Op, map};
 
 use super::{R65, Snag, error};
@@ -71,7 +72,9 @@ impl R65 {
     }
 
     pub(super) fn finish(&mut self, probe: &mut Probe) {
-        probe.events.extend(std::mem::take(&mut self.line.holds_cr).then_some((self.cycles, Event::Console(CR))));
+        probe
+            .events
+            .extend(std::mem::take(&mut self.line.holds_cr).then_some((self.cycles + Cycles(1), Event::Console(CR))));
         probe.halt(Halt::Ended);
     }
 
@@ -95,7 +98,7 @@ impl R65 {
     fn print(&mut self, code: u8, probe: &mut Probe) {
         let held = std::mem::replace(&mut self.line.holds_cr, code == CR) && code != LF;
         let codes = held.then_some(CR).into_iter().chain((code != CR).then_some(code));
-        probe.events.extend(codes.map(|code| (self.cycles, Event::Console(code))));
+        probe.events.extend(codes.map(|code| (self.cycles + Cycles(1), Event::Console(code))));
         self.show(code);
     }
 
@@ -123,7 +126,7 @@ impl R65 {
                 _ => continue,
             };
             shown.iter().for_each(|&code| self.show(code));
-            probe.events.push((self.cycles, Event::Echo(echo)));
+            probe.events.push((self.cycles + Cycles(1), Event::Echo(echo)));
             if code == CR {
                 let line = std::mem::take(&mut self.line.edited);
                 self.line.unread = line.trim_ascii_end().iter().copied().chain([CR]).collect();

@@ -30,8 +30,19 @@ impl Core for R65 {
     #[inline(always)]
     fn instruction<const WATCH: bool>(&mut self, probe: &mut Probe) {
         let (site, sp) = (self.pc, self.sp);
+        let near_the_top =
+            [4, 2, 0].map(|under: u16| sp.wrapping_sub(under)).map(|at| (at, if WATCH { self.word(at) } else { 0 }));
         match self.execute::<WATCH>(probe) {
-            Ok(()) => self.cycles += 1,
+            Ok(()) => {
+                self.cycles += 1;
+                // An argument is a variable that is written by being pushed.
+                for (at, _) in near_the_top
+                    .into_iter()
+                    .filter(|&(at, old)| WATCH && (self.word(at) != old || at == sp && self.sp == sp.wrapping_add(2)))
+                {
+                    probe.access::<WATCH>(Cell::ram(at), Access::Write);
+                }
+            }
             Err(snag) => {
                 (self.pc, self.sp) = (site, sp);
                 self.stall(snag, probe);

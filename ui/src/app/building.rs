@@ -80,6 +80,9 @@ impl App {
     /// Puts the compiled program in the machine, if there is one.
     fn load(&mut self) {
         let Some(program) = self.build.program.clone() else { return };
+        if program.target.name != self.session.program().target.name {
+            self.analyser = Default::default();
+        }
         let loaded = self.session.load(program);
         if self.attempt(loaded).is_some() {
             (self.build.loaded, self.build.stale_is_accepted) = (self.build.compiled, false);

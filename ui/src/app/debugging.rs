@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use crossterm::event::{KeyCode, KeyEvent};
-use debugger::{Command, Motion, Output, Reason, Time};
+use debugger::{Command, Motion, Output, Reason, Retreat, Session, Time};
 
 use super::{App, Tone};
 use crate::field::Field;
@@ -23,6 +23,21 @@ impl App {
             let started = app.session.start(motion.clone(), 1);
             app.attempt(started);
         }));
+    }
+
+    pub fn go_back(&mut self, retreat: Retreat) {
+        self.move_in_time(|session| session.start_back(retreat, 1));
+    }
+
+    /// Makes a move through the run that there is, whatever the text now says.
+    pub fn move_in_time(&mut self, start: impl FnOnce(&mut Session) -> Result<(), String>) {
+        self.session.pause();
+        if !self.session.has_started() {
+            return self.tell("the program has not run yet");
+        }
+        self.remember_state();
+        let started = start(&mut self.session);
+        self.awaits_stop |= self.attempt(started).is_some();
     }
 
     pub fn run_to_cursor(&mut self) {
@@ -64,6 +79,7 @@ impl App {
         }
         if self.session.has_started() || self.load_fresh_program() {
             self.remember_state();
+            self.analyser.follow_the_present();
             start(self);
             self.awaits_stop |= self.session.is_moving();
         }
@@ -123,7 +139,7 @@ impl App {
         let values = self.before.1.clone();
         self.remember_state();
         let outcome = self.session.execute(line);
-        if self.session.is_moving() {
+        if self.session.is_moving() || self.session.machine().cycles() != self.before.0.cycles() {
             self.awaits_stop = true;
         } else {
             self.before = (before, values);
@@ -211,10 +227,18 @@ impl App {
 
     /// When a move turns out to take time or to want a key, keys go to the machine until it stops.
     fn follow_keyboard(&mut self, was_moving: bool) {
-        let pane = [Pane::Screen, Pane::Console].into_iter().find(|pane| pane.applies(self));
+        let pane = [Pane::Screen, Pane::Board].into_iter().find(|pane| pane.applies(self));
         let has_ended = self.session.stop().is_some_and(|stop| stop.reason == Reason::Exited);
         match pane {
-            Some(pane) if self.has_set_off && !was_moving && self.focus == Pane::Editor => self.focus(pane),
+            Some(pane)
+                if self.has_set_off
+                    && !was_moving
+                    && self.focus == Pane::Editor
+                    && !self.session.is_going_back()
+                    && self.tab != Pane::Waves =>
+            {
+                self.focus(pane)
+            }
             Some(pane) if self.awaits_stop && !self.has_set_off => {
                 if self.focus.is_keyboard() {
                     self.focus = Pane::Editor;
@@ -253,6 +277,23 @@ impl App {
     /// Asks for the rest of a debugger command, offering the name at the cursor.
     pub fn ask_for_command(&mut self, title: &str, command: &'static str) {
         self.prompt(title, &self.word_at_cursor(), move |app, text| app.execute(&format!("{command} {text}")));
+    }
+
+    pub fn ask_for_log_point(&mut self) {
+        let place = format!("{}:{}", self.document().name(), self.document().cursor().0 + 1);
+        self.prompt("Log these at this line", &self.word_at_cursor(), move |app, text| {
+            app.execute(&format!("log {place} {text}"))
+        });
+    }
+
+    /// Asks for the file that a debugger command is to write.
+    pub fn ask_for_file(&mut self, command: &'static str, extension: &str) {
+        let usual = self.documents[0].path.with_extension(extension);
+        self.prompt("Write to", &usual.to_string_lossy(), move |app, path| {
+            app.tell(format!("wrote {path}"));
+            let written = app.session.execute(&format!("{command} {path}"));
+            app.attempt(written);
+        });
     }
 
     /// Asks for a new value for `target`, which is an expression.

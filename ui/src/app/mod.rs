@@ -51,6 +51,9 @@ pub struct App {
 
     pub session: Loan,
     pub at_full_speed: bool,
+    pub analyser: crate::panes::waves::Analyser,
+    /// Whether the gutter tells of each line's time and hits.
+    pub shows_profile: bool,
     /// The machine and the watch pane's values as the last move found them.
     pub before: (Box<dyn Machine>, HashMap<String, String>),
     /// Whether a move has begun whose end has not been shown.
@@ -103,6 +106,8 @@ impl App {
             before: (session.machine().snapshot(), HashMap::new()),
             session: Loan::new(session),
             at_full_speed: false,
+            analyser: Default::default(),
+            shows_profile: false,
             awaits_stop: false,
             has_set_off: false,
             command: Field::new(""),

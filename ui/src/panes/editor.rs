@@ -2,7 +2,9 @@
 //! the gutter, the colours and the control codes.
 
 use compiler::Severity;
-use debugger::Reason;
+use std::collections::BTreeMap;
+
+use debugger::{Reason, Tally};
 use ratatui::Frame;
 use ratatui::layout::{Position, Rect};
 use ratatui::style::{Modifier, Style};
@@ -11,11 +13,14 @@ use unicode_width::UnicodeWidthChar;
 use super::Pane;
 use crate::app::App;
 use crate::document::Cursor;
-use crate::sheet::{Row, draw_row, piece};
+use crate::sheet::{Row, draw_row, flow, piece, width};
 
 const TAB_STOP: usize = 8;
 /// Rows kept in view above and below the cursor.
 const CONTEXT: usize = 2;
+
+/// A line's cycles and its hits.
+const PROFILE_WIDTH: usize = 12;
 
 /// One character of a line, as it is shown.
 struct Glyph {
@@ -35,7 +40,9 @@ fn glyphs(line: &str) -> impl Iterator<Item = Glyph> {
 }
 
 fn gutter_width(app: &App) -> u16 {
-    app.document().lines().len().to_string().len().max(3) as u16 + 3
+    app.document().lines().len().to_string().len().max(3) as u16
+        + 3
+        + if app.shows_profile { PROFILE_WIDTH as u16 } else { 0 }
 }
 
 /// What the compiler and the debugger have to say about the lines of this file.
@@ -44,10 +51,20 @@ struct Notes {
     /// Each with where it starts, and how many characters it covers.
     faults: Vec<(Severity, Cursor, usize)>,
     current: Option<usize>,
+    /// By line of the running build, if the profile is shown.
+    tallies: BTreeMap<u32, Tally>,
 }
 
 impl Notes {
-    fn of(app: &App) -> Notes {
+    fn of(app: &mut App) -> Notes {
+        let file = app.session.file(&app.document().key());
+        let profile =
+            if app.shows_profile && !app.session.is_going_back() { app.session.profile() } else { BTreeMap::new() };
+        let tallies = profile
+            .into_iter()
+            .filter(|((own, _), _)| Some(*own) == file)
+            .map(|((_, line), tally)| (line, tally))
+            .collect();
         let (key, sources, session) = (app.document().key(), &app.build.sources, &app.session);
         let own = app.build.diagnostics.iter().filter(|d| sources[d.span.file].path() == key).take(500);
         let faults = own.map(|d| {
@@ -57,7 +74,11 @@ impl Notes {
         let statement = session.stop().and_then(|_| session.statement(&session.selected_frame()));
         let here = statement.filter(|statement| session.debug().sources[statement.file].path() == key);
         let current = here.and_then(|statement| app.document().row_of_built_line(statement.line));
-        Notes { breakpoints: session.breakpoint_lines(&key), faults: faults.collect(), current }
+        Notes { breakpoints: session.breakpoint_lines(&key), faults: faults.collect(), current, tallies }
+    }
+
+    fn tally(&self, app: &App, row: usize) -> Option<Tally> {
+        self.tallies.get(&app.document().built_line(row)?).copied()
     }
 }
 
@@ -76,6 +97,9 @@ pub fn draw(frame: &mut Frame, app: &mut App, area: Rect, has_focus: bool) {
         let marks = marks(app, &notes, row, gutter.into());
         draw_row(frame, Rect { width: gutter, ..line }, &marks, None, &mut app.hotspots);
         draw_text(frame, app, &notes, row, Rect { y: line.y, height: 1, ..text_area });
+        if notes.current == Some(row) && !app.build.is_stale() {
+            draw_values(frame, app, row, Rect { y: line.y, height: 1, ..text_area });
+        }
     }
     if has_focus {
         frame.set_cursor_position(cursor);
@@ -118,15 +142,43 @@ fn marks(app: &App, notes: &Notes, row: usize, width: usize) -> Row {
         None => piece(" ", Style::new()),
     };
     let style = if notes.current == Some(row) { Style::new() } else { palette.dim };
-    let number = piece(format!("{:>digits$} ", row + 1, digits = width.saturating_sub(3)), style);
-    [piece(breakpoint, palette.error), sign, number]
+    let tally = match notes.tally(app, row) {
+        _ if !app.shows_profile => String::new(),
+        Some(tally) => format!("{:>5} {:>4}x ", brief(tally.cycles), brief(tally.hits)),
+        None => " ".repeat(PROFILE_WIDTH),
+    };
+    let number = piece(format!("{:>digits$} ", row + 1, digits = width.saturating_sub(3 + tally.len())), style);
+    [piece(breakpoint, palette.error), sign, piece(tally, palette.accent.not_bold()), number]
         .map(|piece| piece.on_choice(move |app| app.toggle_breakpoint(row)))
         .into()
+}
+
+/// In four characters.
+fn brief(count: u64) -> String {
+    let thousands = if count < 10_000 { 0 } else { count.ilog10() / 3 };
+    format!("{}{}", count / 1000_u64.pow(thousands), ["", "k", "M", "G", "T", "P", "E"][thousands as usize])
+}
+
+/// The values of the current line's variables, at its right. Of a long line they cover the end.
+fn draw_values(frame: &mut Frame, app: &App, row: usize, area: Rect) {
+    let used: usize = glyphs(app.document().lines()[row].trim_end()).map(|glyph| glyph.width).sum();
+    let room = usize::from(area.width)
+        .saturating_sub(used.saturating_sub(app.document().scroll.1))
+        .max(usize::from(area.width) / 4);
+    let values = app
+        .session
+        .line_values()
+        .into_iter()
+        .map(|(name, value)| vec![piece(format!(" {name} = {value}"), app.palette.changed)]);
+    let Some(values) = flow(values.filter(|value| width(value) <= room), " ", room).into_iter().next() else { return };
+    let width = width(&values) as u16;
+    draw_row(frame, Rect { x: area.right() - width, width, ..area }, &values, None, &mut Vec::new());
 }
 
 fn draw_text(frame: &mut Frame, app: &App, notes: &Notes, row: usize, area: Rect) {
     let document = app.document();
     let (left, right) = (document.scroll.1, document.scroll.1 + usize::from(area.width));
+    let is_unreached = notes.tally(app, row) == Some(Tally::default());
     let mut last_x = None;
     for (index, glyph) in glyphs(&document.lines()[row]).enumerate().skip_while(|(_, glyph)| glyph.column < left) {
         if glyph.column + glyph.width > right {
@@ -135,7 +187,7 @@ fn draw_text(frame: &mut Frame, app: &App, notes: &Notes, row: usize, area: Rect
             }
             break;
         }
-        let mut style = document.colours.at(row, glyph.byte);
+        let mut style = if is_unreached { app.palette.dim } else { document.colours.at(row, glyph.byte) };
         for (severity, ..) in
             notes.faults.iter().filter(|(_, at, length)| at.0 == row && (at.1..at.1 + length).contains(&index))
         {

@@ -1,5 +1,6 @@
 //! The panes, one to a file. All but the editor are sheets, and only say what their rows hold.
 
+mod board;
 mod calls;
 pub mod code;
 mod command;
@@ -12,6 +13,7 @@ mod registers;
 pub mod screen;
 mod stack;
 mod watch;
+pub mod waves;
 
 use crossterm::event::KeyEvent;
 use ratatui::Frame;
@@ -32,6 +34,8 @@ pub enum Pane {
     Watch,
     Calls,
     Pins,
+    Waves,
+    Board,
     Code,
     Command,
 }
@@ -48,6 +52,8 @@ impl Pane {
         Pane::Watch,
         Pane::Calls,
         Pane::Pins,
+        Pane::Waves,
+        Pane::Board,
         Pane::Code,
         Pane::Command,
     ];
@@ -75,7 +81,8 @@ impl Pane {
     /// Whether the machine has what it shows.
     pub fn applies(self, app: &App) -> bool {
         match self {
-            Pane::Pins => !app.session.description().ports.is_empty(),
+            Pane::Board => app.session.has_parts(),
+            Pane::Pins | Pane::Waves => !app.session.description().ports.is_empty(),
             Pane::Screen | Pane::Console => app.session.description().console.is_some(),
             _ => true,
         }
@@ -83,7 +90,7 @@ impl Pane {
 
     /// Whether keys go from it to the machine.
     pub fn is_keyboard(self) -> bool {
-        matches!(self, Pane::Screen | Pane::Console)
+        matches!(self, Pane::Screen | Pane::Console | Pane::Board)
     }
 
     /// The rows that it can use beside the editor. That does not change as the program runs.
@@ -114,6 +121,8 @@ impl Pane {
             Pane::Watch => watch::rows(app, width).into(),
             Pane::Calls => calls::rows(app, width).into(),
             Pane::Pins => pins::rows(app, width).into(),
+            Pane::Waves => waves::rows(app, width).into(),
+            Pane::Board => board::rows(app, width).into(),
             Pane::Command => command::rows(app, width).into(),
         }
     }
@@ -123,6 +132,8 @@ impl Pane {
         match self {
             Pane::Pins => pins::key(app, key),
             Pane::Screen | Pane::Console => screen::key(app, key, self == Pane::Screen),
+            Pane::Waves => waves::key(app, key),
+            Pane::Board => board::key(app, key),
             Pane::Watch => watch::key(app, key),
             _ => false,
         }

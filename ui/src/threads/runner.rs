@@ -114,6 +114,10 @@ impl Pace {
 
     /// Runs one slice, and tells how long to rest after it.
     fn slice(&mut self, session: &mut Session, at_full_speed: bool) -> Duration {
+        if session.is_going_back() {
+            session.resume(Cycles(0));
+            return Duration::ZERO;
+        }
         let (start, before, rate) =
             (Instant::now(), session.machine().cycles(), session.description().cycles_per_second);
         self.owed = (self.owed + (start - self.since).as_secs_f64() * rate).min(LONGEST_LAG * rate);
