@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use anyhow::{Error, Result};
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use debugger::{Project, Settings, Stimulus, Time};
+use debugger::{Opened, Project, Settings, Stimulus, Time};
 
 use crate::disk::Disk;
 use crate::{build, check, debug, ide, run};
@@ -46,6 +46,18 @@ pub struct Compiling {
     /// Leave out the runtime checks
     #[arg(long)]
     no_checks: bool,
+    /// The member of the 8048's family: 8035, 8039, 8040, 8048, 8049, 8050, 8748 or 8749
+    #[arg(long, value_name = "NUMBER")]
+    chip: Option<isa::mcs48::Chip>,
+    /// The crystal, as in 6MHz
+    #[arg(long, value_name = "FREQUENCY", value_parser = compiler::parse_clock)]
+    clock: Option<f64>,
+    /// Pascal/48's options, as in I+,X-,P48
+    #[arg(long, value_name = "LIST")]
+    options: Option<String>,
+    /// The code of the EXTERNAL procedures, at the addresses that the listing gives them
+    #[arg(long, value_name = "FILE.hex")]
+    link: Option<PathBuf>,
     /// How errors are shown
     #[arg(long, value_enum, value_name = "FORM", default_value_t = MessageFormat::Human)]
     pub message_format: MessageFormat,
@@ -60,13 +72,21 @@ pub enum MessageFormat {
 }
 
 impl Compiling {
-    pub fn project(&self) -> Project {
+    pub fn project(&self) -> Result<Project> {
         let mut project = Project::new(Arc::new(Disk));
         project.dialect.clone_from(&self.dialect);
         project.target.clone_from(&self.target);
         project.options.optimise = self.optimisation > 0;
         project.options.checks = !self.no_checks;
-        project
+        (project.options.chip, project.options.clock_hz) = (self.chip, self.clock);
+        project.options.directives.clone_from(&self.options);
+        if let Some(path) = &self.link {
+            let Opened::Image(linked) = project.open(path).map_err(Error::msg)? else {
+                anyhow::bail!("--link takes an image, and {} is none", path.display())
+            };
+            project.options.link = Some(linked.image);
+        }
+        Ok(project)
     }
 }
 
@@ -113,14 +133,14 @@ pub struct Running {
 }
 
 impl Running {
-    pub fn project(&self) -> Project {
-        let mut project = self.compiling.project();
+    pub fn project(&self) -> Result<Project> {
+        let mut project = self.compiling.project()?;
         project.tape.clone_from(&self.tape);
         project.vcd.clone_from(&self.vcd);
         project.disk.clone_from(&self.disk);
         project.disk_image.clone_from(&self.disk_image);
         project.printer.clone_from(&self.printer);
-        project
+        Ok(project)
     }
 
     pub fn settings(&self, project: &Project) -> Result<Settings> {

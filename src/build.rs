@@ -13,6 +13,12 @@ pub struct Build {
     /// Its extension chooses the format [default: FILE, in the machine's usual format]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
+    /// Write Pascal/48's listing, even if there are errors
+    #[arg(long, value_name = "FILE")]
+    listing: Option<PathBuf>,
+    /// Write assembler source for the same bytes
+    #[arg(long, value_name = "FILE")]
+    asm: Option<PathBuf>,
     /// Report the size of the image
     #[arg(long)]
     stats: bool,
@@ -21,13 +27,32 @@ pub struct Build {
 }
 
 pub fn build(args: &Build) -> Result<Status> {
-    let Some(program) = report::compile(&args.file, &args.compiling)? else { return Ok(Status::CompileError) };
+    let mut project = args.compiling.project()?;
+    project.options.listing = args.listing.is_some() || args.asm.is_some();
+    if project.options.listing && project.is_image(&args.file)
+        || [&args.listing, &args.asm].contains(&&Some(args.file.clone()))
+    {
+        bail!("--listing and --asm take a source, and write to another file");
+    }
+    let write_listings = |compilation: &compiler::Compilation| {
+        if project.options.listing && compilation.listing.is_none() {
+            bail!(
+                "only Pascal/48 has --listing and --asm; for the others, the debugger's `disassemble` shows the code"
+            );
+        }
+        let wanted = [(&args.listing, &compilation.listing), (&args.asm, &compilation.assembly)].into_iter();
+        let mut files = wanted.filter_map(|(path, text)| path.as_ref().zip(text.as_ref()));
+        files.try_for_each(|(path, text)| project.files.write_bytes(path, text.as_bytes()).map_err(Error::msg))
+    };
+    let Some(program) = report::compile_with(&project, &args.file, &args.compiling, write_listings)? else {
+        return Ok(Status::CompileError);
+    };
     let target = program.target;
     let path = args.output.clone().unwrap_or_else(|| args.file.with_extension(target.formats[0].extension));
     if path == args.file {
         bail!("{} would be written over itself; name another file with -o", path.display());
     }
-    args.compiling.project().write_image(&program, &path).map_err(Error::msg)?;
+    project.write_image(&program, &path).map_err(Error::msg)?;
     if args.stats {
         report::to_stderr(&format!("bytes: {}", program.image.size()));
     }

@@ -28,7 +28,7 @@ pub fn debug(args: &Debug) -> Result<Status> {
     // Each command, with where it came from.
     let mut script: Vec<(String, String)> = Vec::new();
     for path in &args.scripts {
-        let (text, _) = args.running.compiling.project().files.read_text(path).map_err(Error::msg)?;
+        let (text, _) = args.running.compiling.project()?.files.read_text(path).map_err(Error::msg)?;
         script.extend((1..).zip(text.lines()).map(|(n, line)| (format!("{}:{n}", path.display()), line.to_owned())));
     }
     script.extend(args.commands.iter().map(|command| (format!("`{command}`"), command.clone())));

@@ -41,7 +41,7 @@ pub struct Headless {
 impl Headless {
     /// `None` if the program has errors.
     pub fn open(path: &Path, args: &Running) -> Result<Option<Headless>> {
-        let mut project = args.project();
+        let mut project = args.project()?;
         project.disk = project.disk.or(path.parent().map(Path::to_owned));
         let Some(program) = report::compile(path, &args.compiling)? else { return Ok(None) };
         let settings = args.settings(&project)?;

@@ -26,7 +26,7 @@ pub struct Ide {
 }
 
 pub fn ide(args: &Ide) -> Result<Status> {
-    let project = args.running.project();
+    let project = args.running.project()?;
     let settings = args.running.settings(&project)?;
     let mut launch = ui::Launch::new(project, settings);
     launch.path.clone_from(&args.file);

@@ -6,8 +6,8 @@ use std::path::Path;
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use anyhow::{Error, Result, bail};
 use compiler::text::printable;
-use compiler::{Choice, Diagnostic, Program, Severity, Sources};
-use debugger::Opened;
+use compiler::{Choice, Compilation, Diagnostic, Program, Severity, Sources};
+use debugger::{Opened, Project};
 
 use crate::args::{Compiling, MessageFormat};
 
@@ -21,7 +21,16 @@ pub fn to_stderr(text: &str) {
 
 /// The program in the file at `path`, unless it has errors.
 pub fn compile(path: &Path, args: &Compiling) -> Result<Option<Program>> {
-    let project = args.project();
+    compile_with(&args.project()?, path, args, |_| Ok(()))
+}
+
+/// `inspect` sees the whole compilation, if the file is a source.
+pub fn compile_with(
+    project: &Project,
+    path: &Path,
+    args: &Compiling,
+    inspect: impl FnOnce(&Compilation) -> Result<()>,
+) -> Result<Option<Program>> {
     let source = match project.open(path).map_err(Error::msg)? {
         Opened::Source(source, _) => source,
         Opened::Image(program) => return Ok(Some(*program)),
@@ -41,6 +50,7 @@ pub fn compile(path: &Path, args: &Compiling) -> Result<Option<Program>> {
     if let Some(more @ 1..) = compilation.diagnostics.len().checked_sub(MOST_SHOWN) {
         to_stderr(&format!("and {more} more"));
     }
+    inspect(&compilation)?;
     Ok(compilation.program)
 }
 

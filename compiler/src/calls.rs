@@ -1,7 +1,7 @@
 //! Which routines call which.
 
 use crate::symbols::RoutineId;
-use crate::typed::{self, ExprKind, Program};
+use crate::typed::{Body, Program};
 
 pub struct Graph {
     /// Each of these is by routine.
@@ -14,16 +14,10 @@ impl Graph {
         let routines = &program.symbols.routines;
         let (mut callees, mut callers) = (vec![Vec::new(); routines.len()], vec![Vec::new(); routines.len()]);
         for body in &program.bodies {
-            typed::walk(body.statements(), &mut |statement| {
-                for expr in statement.expressions() {
-                    expr.walk(&mut |expr| {
-                        if let ExprKind::Call(callee, _) = expr.kind {
-                            callees[body.routine.0].push(callee.0);
-                            callers[callee.0].push(body.routine.0);
-                        }
-                    });
-                }
-            });
+            for (callee, _) in body.calls() {
+                callees[body.routine.0].push(callee.0);
+                callers[callee.0].push(body.routine.0);
+            }
         }
         let (mut is_wanted, mut order) = (vec![false; routines.len()], Vec::new());
         (0..routines.len())
@@ -48,6 +42,18 @@ impl Graph {
     pub fn is_recursive(&self, routine: RoutineId) -> bool {
         self.is_recursive[routine.0]
     }
+}
+
+/// The body of `routine`, and those of all that it can come to call.
+pub fn reach(program: &Program, routine: RoutineId) -> Vec<&Body> {
+    let (mut reached, mut pending): (Vec<&Body>, _) = (Vec::new(), vec![routine]);
+    while let Some(routine) = pending.pop() {
+        if let Some(body) = program.body(routine).filter(|_| reached.iter().all(|known| known.routine != routine)) {
+            pending.extend(body.calls().into_iter().map(|(callee, _)| callee));
+            reached.push(body);
+        }
+    }
+    reached
 }
 
 /// Adds to `order` all that `from` leads to, each after those that it leads to.

@@ -27,9 +27,22 @@ pub struct Diagnostic {
     pub span: Span,
     pub message: String,
     pub help: Option<String>,
+    /// The other place that it is about, if there are two.
+    pub related: Option<Span>,
 }
 
 impl Diagnostic {
+    pub(crate) fn involves(&mut self, other: Span) -> &mut Diagnostic {
+        self.related = Some(other);
+        self
+    }
+
+    /// Whether it is a warning that a comment at either of its places allows.
+    pub(crate) fn is_allowed(&self, sources: &crate::Sources) -> bool {
+        let allows = |span: Span| sources[span.file].allows(sources.line(span), &self.code);
+        self.severity == Severity::Warning && (allows(self.span) || self.related.is_some_and(allows))
+    }
+
     pub(crate) fn help(&mut self, text: impl Into<String>) {
         self.help = Some(text.into());
     }
@@ -127,6 +140,11 @@ pub(crate) enum Code {
     HandlerTwice,
     AccumulatorLost,
     Bank,
+    HandlerClobbers,
+    StackDepth,
+    Overlap,
+    NoHandler,
+    CaseShifted,
     OriginBackwards,
     PageBoundary,
     RomRedefined,
@@ -169,7 +187,7 @@ impl Report {
     }
 
     fn add(&mut self, severity: Severity, code: String, span: Span, message: String) -> &mut Diagnostic {
-        self.diagnostics.push_mut(Diagnostic { severity, code, span, message, help: None })
+        self.diagnostics.push_mut(Diagnostic { severity, code, span, message, help: None, related: None })
     }
 
     pub fn errors(&self) -> usize {

@@ -9,6 +9,7 @@ mod check;
 pub mod debug;
 mod diagnostic;
 mod dialect;
+mod index;
 mod ir;
 mod mcs48;
 mod program;
@@ -23,7 +24,8 @@ mod value;
 mod z80;
 
 pub use diagnostic::{Diagnostic, Severity};
-pub use dialect::{Choice, DIALECTS, Dialect, Target, choose};
+pub use dialect::{Choice, DIALECTS, Dialect, Target, choose, parse_clock};
+pub use index::{Entity, Index};
 pub use program::{Hardware, Program, Usage};
 pub use source::{FileId, Loader, NoFiles, Position, Source, Sources, Span};
 
@@ -39,11 +41,28 @@ pub struct Options {
     pub optimise: bool,
     /// Off, the image holds no runtime checks.
     pub checks: bool,
+    /// These two outrank what the source says.
+    pub chip: Option<isa::mcs48::Chip>,
+    pub clock_hz: Option<f64>,
+    /// Options as a `$` comment has them, which count as standing before the text.
+    pub directives: Option<String>,
+    /// The code of the EXTERNAL procedures.
+    pub link: Option<isa::image::Image>,
+    /// Whether to make the listing and the assembler source.
+    pub listing: bool,
 }
 
 impl Default for Options {
     fn default() -> Options {
-        Options { optimise: true, checks: true }
+        Options {
+            optimise: true,
+            checks: true,
+            chip: None,
+            clock_hz: None,
+            directives: None,
+            link: None,
+            listing: false,
+        }
     }
 }
 
@@ -54,6 +73,11 @@ pub struct Compilation {
     pub diagnostics: Vec<Diagnostic>,
     /// There is one unless there are errors.
     pub program: Option<Program>,
+    /// If they were asked for, and the dialect has them. There is a listing even with errors.
+    pub listing: Option<String>,
+    pub assembly: Option<String>,
+    /// What each name in the text stands for.
+    pub index: Index,
 }
 
 impl Compilation {
@@ -67,11 +91,16 @@ pub fn compile(main: Source, target: &'static Target, options: &Options, loader:
     on_deep_stack(|| {
         let mut sources = Sources::new(main);
         let mut report = Report::new(target.dialect);
-        let tree = check::program(target.dialect, &mut sources, loader, &mut report);
+        let tree = check::program(target.dialect, &mut sources, options, loader, &mut report);
         let job = program::Job { tree: &tree, sources: &sources, target, options };
         let program = (!report.has_errors()).then(|| (target.generate)(&job, &mut report));
         let program = program.filter(|_| !report.has_errors());
-        Compilation { sources, diagnostics: report.finish(), program }
+        let mut diagnostics = report.finish();
+        diagnostics.retain(|diagnostic| !diagnostic.is_allowed(&sources));
+        let index = Index::new(&tree, target.dialect);
+        let mut compilation = Compilation { sources, diagnostics, program, listing: None, assembly: None, index };
+        (target.dialect.finish)(&tree, &mut compilation);
+        compilation
     })
 }
 

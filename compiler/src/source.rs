@@ -79,6 +79,18 @@ impl Source {
         self.text[start as usize..].lines().next()
     }
 
+    /// Whether a comment `retroide: allow=CODE,...` stands on this line, or alone on the one before.
+    pub fn allows(&self, line: u32, code: &str) -> bool {
+        let before = self.line(line.saturating_sub(1)).filter(|text| text.trim_start().starts_with(['(', '{']));
+        let lists = |text: &str| {
+            let list = text.split_once("retroide:").and_then(|(_, rest)| rest.split_once("allow="));
+            list.is_some_and(|(_, list)| {
+                list.split(|c: char| !c.is_ascii_lowercase() && c != '-').any(|own| own == code)
+            })
+        };
+        self.line(line).is_some_and(lists) || before.is_some_and(lists)
+    }
+
     pub(crate) fn line_of(&self, offset: usize) -> u32 {
         self.line_starts.partition_point(|&start| start as usize <= offset) as u32
     }

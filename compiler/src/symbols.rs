@@ -17,6 +17,8 @@ pub(crate) struct Symbols {
     pub routines: Vec<Routine>,
     pub labels: Vec<Label>,
     pub scopes: Vec<Scope>,
+    /// Each name in the text, with the scope that declares it. Its declaration comes first.
+    pub mentions: Vec<(Span, ScopeId, String)>,
 }
 
 macro_rules! ids {
@@ -72,8 +74,14 @@ impl Symbols {
         std::iter::successors(Some(&self[scope]), |scope| scope.parent.map(|parent| &self[parent]))
     }
 
+    /// The nearest scope that declares `key`.
+    pub fn declarer(&self, scope: ScopeId, key: &str) -> Option<ScopeId> {
+        std::iter::successors(Some(scope), |&scope| self[scope].parent)
+            .find(|&scope| self[scope].names.contains_key(key))
+    }
+
     pub fn look_up(&self, scope: ScopeId, key: &str) -> Option<&Meaning> {
-        self.enclosing(scope).find_map(|scope| scope.names.get(key))
+        self[self.declarer(scope, key)?].names.get(key)
     }
 }
 
@@ -151,6 +159,8 @@ pub(crate) struct Routine {
     /// None for the main program.
     pub parent: Option<RoutineId>,
     pub scope: ScopeId,
+    /// The END of its block.
+    pub end: Span,
     pub parameters: Vec<VariableId>,
     pub result: Option<VariableId>,
     /// Its other variables, in the order of their declaration.

@@ -14,6 +14,8 @@ pub struct Program {
     pub main: RoutineId,
     /// The text of the comments that start with `$`.
     pub directives: Vec<Span>,
+    /// What the user has asked for from outside the text.
+    pub options: crate::Options,
 }
 
 pub struct Body {
@@ -265,7 +267,44 @@ pub fn walk<'s>(statements: &'s [Stmt], visit: &mut dyn FnMut(&'s Stmt)) {
     }
 }
 
+impl Program {
+    pub fn body(&self, routine: RoutineId) -> Option<&Body> {
+        self.bodies.iter().find(|body| body.routine == routine)
+    }
+}
+
 impl Body {
+    /// Calls `visit` on every expression in it, and on their parts.
+    pub fn walk<'b>(&'b self, visit: &mut dyn FnMut(&'b Expr)) {
+        walk(self.statements(), &mut |statement| statement.expressions().into_iter().for_each(|expr| expr.walk(visit)));
+    }
+
+    pub fn calls(&self) -> Vec<(RoutineId, Span)> {
+        let mut calls = Vec::new();
+        self.walk(&mut |expr| {
+            calls.extend(if let ExprKind::Call(callee, _) = expr.kind { Some((callee, expr.span)) } else { None })
+        });
+        calls
+    }
+
+    /// Where it first assigns, counts or updates `variable`.
+    pub fn first_write(&self, variable: VariableId) -> Option<Span> {
+        let mut places: Vec<&Expr> = Vec::new();
+        walk(self.statements(), &mut |statement| match &statement.kind {
+            StmtKind::Assign(place, _) => places.push(place),
+            StmtKind::For(header) => places.push(&header.variable),
+            _ => {}
+        });
+        self.walk(&mut |expr| {
+            if let ExprKind::Intrinsic(Intrinsic::Increment | Intrinsic::Decrement | Intrinsic::Complement, operands) =
+                &expr.kind
+            {
+                places.extend(operands);
+            }
+        });
+        places.into_iter().filter(|place| place.root() == Some(variable)).map(|place| place.span).min()
+    }
+
     pub fn statements(&self) -> &[Stmt] {
         if let Code::Statements(statements, _) = &self.code { statements } else { &[] }
     }

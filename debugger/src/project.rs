@@ -90,9 +90,18 @@ impl Project {
         {
             bytes = text.into_bytes();
         }
-        match (format.read)(&bytes, target.memory).map_err(|error| cannot("load", path, error))? {
-            image if image.size() == 0 => Err(cannot("load", path, "it holds no code")),
-            image => Ok(Opened::Image(Box::new(Program::from_image(image, target)))),
+        let chip = self.options.chip.filter(|_| target.memory.size < 0x2000);
+        let memory =
+            isa::image::Memory { size: chip.map_or(target.memory.size, |chip| chip.rom_bytes), ..target.memory };
+        let mut program =
+            Program::from_image((format.read)(&bytes, memory).map_err(|error| cannot("load", path, error))?, target);
+        (program.hardware.ram_bytes, program.hardware.clock_hz) =
+            (chip.map(|chip| chip.ram_bytes), self.options.clock_hz);
+        program.usage[0].capacity = memory.size;
+        if program.image.size() == 0 {
+            Err(cannot("load", path, "it holds no code"))
+        } else {
+            Ok(Opened::Image(Box::new(program)))
         }
     }
 

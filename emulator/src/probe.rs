@@ -50,6 +50,8 @@ pub enum Event {
     Write { port: u8, value: u8, level: u8 },
     /// Its pins have come to this level in some other way, such as a change of direction.
     Level { port: u8, level: u8 },
+    /// The instruction at `site` read a cell of RAM that nothing had written.
+    Unset { address: u16, site: u16 },
     /// It entered the handler of this source, so many cycles after the request.
     Enter { source: u8, latency: u32 },
     /// It returned from the newest handler.

@@ -94,6 +94,8 @@ pub struct Disassembly {
     pub text: String,
     /// Where it jumps or calls, if the instruction itself says.
     pub target: Option<u16>,
+    /// If they are always the same, and the instruction set tells.
+    pub cycles: Option<u8>,
 }
 
 /// A number as Intel and Zilog write it: `0FH`, and `0A5H` so that it starts with a digit.

@@ -121,7 +121,7 @@ impl Mode {
 pub fn disassemble(address: u16, memory: impl Fn(u16) -> u8) -> Disassembly {
     let at = |offset: u16| memory(address.wrapping_add(offset));
     let Some(Opcode { op, mode, .. }) = OPCODES[usize::from(at(0))] else {
-        return Disassembly { bytes: vec![at(0)], text: format!(".BYTE ${:02X}", at(0)), target: None };
+        return Disassembly { cycles: None, bytes: vec![at(0)], text: format!(".BYTE ${:02X}", at(0)), target: None };
     };
     let (byte, word) = (at(1), u16::from_le_bytes([at(1), at(2)]));
     let near = address.wrapping_add_signed(2 + i16::from(byte as i8));
@@ -146,6 +146,7 @@ pub fn disassemble(address: u16, memory: impl Fn(u16) -> u8) -> Disassembly {
         _ => None,
     };
     Disassembly {
+        cycles: None,
         bytes: (0..=mode.operand_bytes()).map(at).collect(),
         text: format!("{op:?}").to_uppercase() + &operand,
         target,

@@ -55,7 +55,7 @@ fn option_b_minus_reports_a_jump_across_a_page() {
 #[test]
 fn a_program_too_big_is_told_by_how_much_and_option_r_makes_room() {
     let text = format!("PROGRAM P; BEGIN INLINE({}0) END.", "0,".repeat(1100));
-    run(&text, "").fails(1, "90 bytes");
+    run(&text, "").fails(1, "88 bytes");
     run(&format!("(*$R+*) {text}"), "").ok();
 }
 

@@ -15,6 +15,7 @@ impl Checker<'_> {
     pub(super) fn block(&mut self, block: &Block) {
         let routine = self.routine.expect("a block belongs to a routine");
         let pending = self.pending.len();
+        self.symbols.to_mut()[routine].end = block.end;
         for declaration in &block.declarations {
             match declaration {
                 Declaration::Label(name) => self.declare_label(name),
@@ -147,7 +148,10 @@ impl Checker<'_> {
     fn routine(&mut self, declared: &tree::Routine) {
         let (outer_scope, outer) = (self.scope, self.routine);
         let id = match self.forward_declaration(declared) {
-            Some(id) => id,
+            Some(id) => {
+                self.mention(&declared.name, self.scope);
+                id
+            }
             None => self.heading(declared),
         };
         (self.scope, self.routine) = (self.symbols[id].scope, Some(id));

@@ -26,11 +26,15 @@ use crate::{Dialect, FileId, Loader, Sources, Span, syntax, text, typed};
 pub(crate) fn program(
     dialect: &'static Dialect,
     sources: &mut Sources,
+    options: &crate::Options,
     loader: &dyn Loader,
     report: &mut Report,
 ) -> typed::Program {
     let mut reader = files::Reader { dialect, sources, loader, report };
-    let (unit, directives) = reader.unit(FileId::MAIN);
+    let (unit, mut directives) = reader.unit(FileId::MAIN);
+    if let Some(text) = &options.directives {
+        directives.insert(0, Span::new(reader.sources.add(crate::Source::new("<options>", text)), 0..text.len()));
+    }
     let hidden = dialect.library.map(|(name, text)| reader.built_in(name, text));
     let named = unit.uses.iter().filter(|name| !name.text.is_empty());
     let libraries: Vec<_> = named.map(|name| reader.library(name)).collect();
@@ -47,7 +51,7 @@ pub(crate) fn program(
     checker.block(&unit.block);
 
     let Checker { symbols, bodies, .. } = checker;
-    let program = typed::Program { symbols: symbols.into_owned(), bodies, main, directives };
+    let program = typed::Program { symbols: symbols.into_owned(), bodies, main, directives, options: options.clone() };
     (dialect.review)(&program, sources, report);
     program
 }
@@ -158,6 +162,7 @@ impl<'a> Checker<'a> {
             let message = format!("{} hides the predeclared variable of that name", name.text);
             self.report.warning(Code::Redefined, name.span, message);
         }
+        self.mention(name, self.scope);
         let names = &mut self.symbols.to_mut()[self.scope].names;
         let is_twice = names.insert(key, meaning.clone()).is_some();
         if self.dialect.lexis.exact_key(&name.text).map_or(is_twice, |exact| names.insert(exact, meaning).is_some()) {
@@ -166,6 +171,13 @@ impl<'a> Checker<'a> {
             let message = format!("{} is declared twice", name.text);
             self.duplicate(Code::DeclaredTwice, name.span, message).help =
                 (name.text.len() > significant).then_some(help);
+        }
+    }
+
+    fn mention(&mut self, name: &Name, scope: ScopeId) {
+        if !self.query {
+            let key = self.key(&name.text);
+            self.symbols.to_mut().mentions.push((name.span, scope, key));
         }
     }
 
@@ -179,9 +191,11 @@ impl<'a> Checker<'a> {
     /// What `name` means here. An unknown name is reported, under `code`, only the first time.
     fn resolve(&mut self, name: &Name, code: Code) -> Meaning {
         let key = self.key(&name.text);
-        let exact = self.dialect.lexis.exact_key(&name.text).and_then(|exact| self.symbols.look_up(self.scope, &exact));
-        if let Some(meaning) = exact.or_else(|| self.symbols.look_up(self.scope, &key)) {
-            return meaning.clone();
+        let mut keys = self.dialect.lexis.exact_key(&name.text).into_iter().chain([key.clone()]);
+        if let Some((scope, key)) = keys.find_map(|key| Some((self.symbols.declarer(self.scope, &key)?, key))) {
+            let meaning = self.symbols[scope].names[&key].clone();
+            self.mention(name, scope);
+            return meaning;
         }
         if !name.text.is_empty() && !self.lacks_a_library && self.unknown.insert(key.clone()) {
             let scopes = self.symbols.enclosing(self.scope);
@@ -217,6 +231,7 @@ impl<'a> Checker<'a> {
             span: name.span,
             parent: self.routine,
             scope: self.scope,
+            end: name.span,
             parameters: Vec::new(),
             result: None,
             locals: Vec::new(),

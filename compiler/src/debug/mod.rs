@@ -3,7 +3,7 @@
 mod marks;
 mod notes;
 mod query;
-mod show;
+pub(crate) mod show;
 
 use std::ops::{Range, RangeInclusive};
 
@@ -137,6 +137,8 @@ pub struct Variable<'d> {
     pub routine: RoutineId,
     pub location: Location,
     pub bytes: usize,
+    /// Whether it is one bit of its byte.
+    pub is_bit: bool,
 }
 
 impl DebugInfo {
@@ -215,7 +217,7 @@ impl DebugInfo {
         self.symbols.variables.iter().zip(&self.locations).filter_map(|(variable, &location)| {
             let bytes = if variable.storage == Storage::Reference { 2 } else { self.dialect.size(&variable.ty) };
             let routine = variable.owner.filter(|&owner| !self.symbols[owner].hidden)?;
-            Some(Variable { name: &variable.name, routine, location, bytes })
+            Some(Variable { name: &variable.name, routine, location, bytes, is_bit: variable.bit.is_some() })
         })
     }
 

@@ -18,7 +18,7 @@ pub enum Radix {
 /// A run of equal elements as long as this is written `count OF value`.
 const LONG_RUN: usize = 10;
 
-pub(super) fn value(dialect: &Dialect, value: &Value, ty: &Type, radix: Radix) -> String {
+pub(crate) fn value(dialect: &Dialect, value: &Value, ty: &Type, radix: Radix) -> String {
     match value {
         Value::Ordinal(number) => ordinal(dialect, *number, ty, radix),
         Value::Real(real) => {

@@ -43,7 +43,7 @@ pub fn choose(
     }
     let errors_in = |dialect: &&'static Dialect| {
         let mut report = Report::new(dialect);
-        check::program(dialect, &mut Sources::new(source.clone()), loader, &mut report);
+        check::program(dialect, &mut Sources::new(source.clone()), &Default::default(), loader, &mut report);
         report.errors()
     };
     let errors: Vec<usize> = crate::on_deep_stack(|| DIALECTS.iter().map(errors_in).collect());
@@ -53,13 +53,16 @@ pub fn choose(
 }
 
 /// The value of `key=` in the `retroide:` comment.
-fn setting<'t>(text: &'t str, key: &str) -> Option<&'t str> {
+pub(super) fn setting<'t>(text: &'t str, key: &str) -> Option<&'t str> {
     text.lines().take(HEAD_LINES).find_map(|line| {
         let lower = line.to_ascii_lowercase();
         let comment = lower.find("retroide:")?;
         let rest = &line[comment + lower[comment..].find(key)? + key.len()..];
         let value = rest.trim_start().strip_prefix('=')?.trim_start();
-        value.split(|c: char| !c.is_ascii_alphanumeric() && c != '-').next()
+        value
+            .split(|c: char| !c.is_ascii_alphanumeric() && !"-.".contains(c))
+            .next()
+            .map(|value| value.trim_end_matches('.'))
     })
 }
 

@@ -8,6 +8,7 @@ mod r65;
 use isa::image::{Format, Memory};
 
 pub use choose::{Choice, choose};
+pub use pascal48::options::parse_clock;
 
 use crate::check::Checker;
 use crate::diagnostic::{Code, Report};
@@ -46,6 +47,8 @@ pub struct Dialect {
     pub(crate) units: Option<Units>,
     /// Checks what only this dialect minds, once the whole program is known.
     pub(crate) review: fn(&typed::Program, &crate::Sources, &mut Report),
+    /// Adds the listing, and obeys what the source says of warnings.
+    pub(crate) finish: fn(&typed::Program, &mut crate::Compilation),
     /// The number that the manual gives to an error.
     pub(crate) error_number: fn(Code) -> Option<u8>,
 }

@@ -29,6 +29,8 @@ pub struct Emitted<'a> {
     pub end: u16,
     /// The bytes that are taken, counting the room for EXTERNAL procedures.
     pub used: usize,
+    /// The same, by page.
+    pub pages: Vec<usize>,
 }
 
 struct Emitter<'a, 'l> {
@@ -43,7 +45,7 @@ struct Emitter<'a, 'l> {
 }
 
 pub fn emit<'a>(layout: &Layout, job: &Job<'a>, report: &mut Report) -> Emitted<'a> {
-    let out = Emitted { image: Image::default(), marks: Marks::new(job.sources), end: 0, used: 0 };
+    let out = Emitted { image: Image::default(), marks: Marks::new(job.sources), end: 0, used: 0, pages: Vec::new() };
     if report.has_errors() {
         return out;
     }
@@ -56,6 +58,9 @@ pub fn emit<'a>(layout: &Layout, job: &Job<'a>, report: &mut Report) -> Emitted<
         emitter.table(id);
     }
     (0..layout.items.len()).for_each(|index| emitter.item(index));
+    job.options.link.iter().for_each(|image| emitter.link(image, symbols[job.tree.main].span));
+    emitter.out.pages =
+        emitter.contents.chunks(256).map(|page| page.iter().filter(|&&cell| cell != Content::Empty).count()).collect();
     emitter.forbid_all_but_code();
     emitter.out
 }
@@ -214,6 +219,30 @@ impl Emitter<'_, '_> {
         };
         self.bytes(&entries.iter().map(entry).collect::<Vec<_>>(), Content::Data);
         layout.far_labels(index).for_each(|label| self.jump(layout.address(label)));
+    }
+
+    /// Puts another tool's code into the room that EXTERNAL procedures have reserved.
+    fn link(&mut self, image: &Image, span: Span) {
+        for (address, byte) in image.bytes() {
+            let Some(Content::External(_)) = self.contents.get(usize::from(address)).copied() else {
+                let starts = self
+                    .contents
+                    .iter()
+                    .enumerate()
+                    .filter(|(at, cell)| matches!(cell, Content::External(_)) && self.contents[at - 1] != **cell);
+                let rooms: Vec<String> = starts.map(|(at, _)| format!("{at:03X}")).collect();
+                let help = if rooms.is_empty() {
+                    "there is no EXTERNAL procedure".into()
+                } else {
+                    format!("their rooms start at {}", rooms.join(", "))
+                };
+                let message =
+                    format!("the linked code has a byte at {address:03X}, outside the room of the EXTERNAL procedures");
+                return self.report.error(Code::RomRedefined, span, message).help(help);
+            };
+            self.out.image.put(address, &[byte]);
+        }
+        image.bytes().for_each(|(address, _)| self.contents[usize::from(address)] = Content::Code);
     }
 
     fn forbid(&mut self, first: usize, last: usize, text: String) {

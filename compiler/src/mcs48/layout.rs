@@ -7,7 +7,6 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use isa::Space;
-use isa::mcs48::Op;
 
 use super::code::{Item, Label};
 use crate::Span;
@@ -85,7 +84,7 @@ impl<'a> Layout<'a> {
             top = layout.place();
         }
         for (code, span, message) in std::mem::take(&mut layout.faults) {
-            if code == Code::OriginBackwards {
+            if matches!(code, Code::OriginBackwards | Code::CaseShifted) {
                 report.warning(code, span, message)
             } else {
                 report.error(code, span, message)
@@ -223,9 +222,19 @@ impl<'a> Layout<'a> {
                     format!("the code at {address:03X} must reach across a page boundary"),
                 ));
             }
+            if matches!(item, Item::Switch { .. }) && address > pc && self.options.mends_at(span) {
+                self.faults.push((
+                    Code::CaseShifted,
+                    span,
+                    format!(
+                        "this CASE is moved {} bytes on, to {address:03X}, to keep its table in one page",
+                        address - pc
+                    ),
+                ));
+            }
             pc = address + bytes;
             top = top.max(pc);
-            (falls_from, waiting) = (falls_through(item).then_some(pc), index + 1);
+            (falls_from, waiting) = (item.falls_through().then_some(pc), index + 1);
         }
         top
     }
@@ -259,7 +268,7 @@ impl<'a> Layout<'a> {
             _ => None,
         });
         let mends = matches!(item, Item::Table(_)) || self.options.mends_at(span);
-        let needed = bytes + glued.take(16).sum::<usize>() + if mends && falls_through(item) { JUMP_BYTES } else { 0 };
+        let needed = bytes + glued.take(16).sum::<usize>() + if mends && item.falls_through() { JUMP_BYTES } else { 0 };
         let mut at = pc;
         loop {
             let (code, obstacle) = if together > 0 && page(at) != page(at + together - 1) {
@@ -305,14 +314,5 @@ impl<'a> Layout<'a> {
             );
         }
         self.far.len() > before
-    }
-}
-
-fn falls_through(item: &Item) -> bool {
-    match item {
-        Item::Instr(instr) => !matches!(instr.op, Op::Ret | Op::Retr),
-        Item::Far(op, _) => *op == Op::Call,
-        Item::Switch { .. } | Item::End | Item::Table(_) | Item::Reserve(..) => false,
-        _ => true,
     }
 }

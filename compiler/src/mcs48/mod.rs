@@ -1,8 +1,8 @@
 //! The 8048 back end. It works from the typed tree, because the programmer owns the registers:
 //! the only scratch is A, and R0 and R1 of the selected bank.
 //!
-//! The generator makes a list of [`code::Item`]s in which every jump is short. `layout` finds them
-//! places among the pages, and `emit` writes the image and the debug information.
+//! The generator makes a list of [`code::Item`]s in which every jump is short. `optimise` shortens
+//! it, `layout` finds the items places among the pages, and `emit` writes the image and the debug information.
 
 mod banks;
 mod code;
@@ -10,14 +10,18 @@ mod conditions;
 mod delay;
 mod emit;
 mod expressions;
+mod flow;
+mod handlers;
+mod hazards;
 mod layout;
 mod operands;
+mod optimise;
 mod statements;
 mod switch;
 
 use std::collections::HashSet;
 
-use isa::mcs48::{BANK1, Op};
+use isa::mcs48::{BANK1, Instr, Op};
 use isa::{Cell, Space};
 
 use crate::Span;
@@ -26,10 +30,12 @@ use crate::diagnostic::Report;
 use crate::dialect::pascal48::options::{Options, Origin};
 use crate::dialect::pascal48::{PASCAL48, review};
 use crate::program::{Hardware, Job, Program, Usage};
-use crate::symbols::{RoutineId, Storage, Symbols, VariableId};
-use crate::typed::{Body, Code};
+use crate::symbols::{RoutineId, Storage, Symbols, Variable, VariableId};
+use crate::typed::{Body, Code, Expr, ExprKind, Intrinsic};
 use banks::Banks;
 use code::{Item, Label};
+
+const PAGES: [&str; 8] = ["Page 0", "Page 1", "Page 2", "Page 3", "Page 4", "Page 5", "Page 6", "Page 7"];
 
 /// A part of the chip that a program sees as a variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,11 +90,14 @@ struct Generator<'a> {
     routine: RoutineId,
     /// Whether A still holds what it held when the statement began.
     a_is_fresh: bool,
+    /// Whether the program has machine code of its own, which may jump anywhere.
+    is_opaque: bool,
+    optimises: bool,
 }
 
 pub(crate) fn generate(job: &Job, report: &mut Report) -> Program {
     let symbols = &job.tree.symbols;
-    let options = Options::read(&job.tree.directives, job.sources, report);
+    let options = Options::read(job.tree, job.sources, report);
     let banks = Banks::analyse(job, report);
     let mut generator = Generator {
         symbols,
@@ -100,9 +109,17 @@ pub(crate) fn generate(job: &Job, report: &mut Report) -> Program {
         origins: &options.origins,
         routine: job.tree.main,
         a_is_fresh: true,
+        is_opaque: has_foreign_jumps(job),
+        optimises: job.options.optimise,
     };
     job.tree.bodies.iter().for_each(|body| generator.body(body));
-    let Generator { items, labels, .. } = generator;
+    let Generator { mut items, labels, is_opaque, .. } = generator;
+    let handlers = handlers::Handlers::analyse(&items, job, &banks);
+    if job.options.optimise {
+        optimise::optimise(&mut items, symbols, &handlers, is_opaque);
+    }
+    let items = handlers.review(items, report);
+    let depth = hazards::Hazards { job, banks: &banks }.review(report);
 
     let layout = layout::Layout::new(&items, labels, job, &options, report);
     let emitted = emit::emit(&layout, job, report);
@@ -112,10 +129,49 @@ pub(crate) fn generate(job: &Job, report: &mut Report) -> Program {
         let used = cells_in_use(symbols, &locations, space);
         usage.extend((used > 0 || space == Space::Ram).then_some(Usage { name: space.name(), used, capacity }));
     }
+    usage.push(Usage { name: "Stack", used: depth, capacity: hazards::STACK_LEVELS });
+    usage.extend(PAGES.into_iter().zip(emitted.pages).take(options.rom_bytes / 256).map(|(name, used)| Usage {
+        name,
+        used,
+        capacity: 256,
+    }));
     let mut debug = DebugInfo::new(job, emitted.marks, locations);
     debug.end = Some(emitted.end);
     let hardware = Hardware { clock_hz: Some(options.crystal_hz), ram_bytes: Some(options.ram_bytes) };
     Program { target: job.target, image: emitted.image, hardware, debug, usage }
+}
+
+fn has_foreign_jumps(job: &Job) -> bool {
+    let mut found = job.tree.bodies.iter().any(|body| matches!(body.code, Code::External(_)));
+    let mut check = |expr: &Expr| {
+        if let ExprKind::Intrinsic(Intrinsic::Inline, bytes) = &expr.kind {
+            let bytes: Vec<u8> = bytes.iter().filter_map(operands::byte).collect();
+            found |= Instr::decode_all(&bytes)
+                .any(|instr| instr.target().is_some() || matches!(instr.op, Op::Jmpp | Op::Ret | Op::Retr));
+        }
+    };
+    job.tree.bodies.iter().for_each(|body| body.walk(&mut check));
+    found
+        || job
+            .tree
+            .symbols
+            .variables
+            .iter()
+            .any(|variable| matches!(variable.storage, Storage::Placed(Space::Ram, Some(8..24))))
+}
+
+/// Whether two variables share a bit of RAM or XRAM.
+fn overlaps(a: &Variable, b: &Variable) -> bool {
+    let (Storage::Placed(space, Some(first)), Storage::Placed(other, Some(second))) = (a.storage, b.storage) else {
+        return false;
+    };
+    let end = |start: u16, variable: &Variable| usize::from(start) + PASCAL48.size(&variable.ty);
+    let are_two_bits = a.bit.zip(b.bit).is_some_and(|(a, b)| a != b);
+    space == other
+        && space != Space::Rom
+        && !are_two_bits
+        && usize::from(first) < end(second, b)
+        && usize::from(second) < end(first, a)
 }
 
 impl Generator<'_> {
@@ -131,7 +187,7 @@ impl Generator<'_> {
         self.place(Label::of_routine(body.routine));
         match &body.code {
             Code::Statements(statements, end) => {
-                if routine.parent.is_none() {
+                if routine.parent.is_none() && (self.is_opaque || !self.optimises) {
                     // A restart by a jump to 0 finds the stack and the bank as a reset leaves them.
                     self.mark(Mark::new(body.begin, body.routine, Role::Rest));
                     self.ops(&[Op::ClrA, Op::MovPswA]);

@@ -72,7 +72,13 @@ pub(super) fn link(generator: Generator, report: &mut Report) -> Program {
     let image = layout.image(&items);
     let usage =
         vec![Usage { name: "Code", used: image.size(), capacity }, Usage { name: "With variables", used, capacity }];
-    Program { target: job.target, image, hardware: Hardware::default(), debug, usage }
+    Program {
+        target: job.target,
+        image,
+        hardware: Hardware { clock_hz: job.options.clock_hz, ram_bytes: None },
+        debug,
+        usage,
+    }
 }
 
 fn import(item: &asm::Item<Instr, String>) -> Item {

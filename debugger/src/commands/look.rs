@@ -104,9 +104,10 @@ pub fn disassemble(session: &mut Session, text: &str) -> Result<(), String> {
     };
     let mut rows: Vec<_> =
         session.listing(start).take_while(|row| !matches!(row, Listed::Code(at, _) if *at >= end)).collect();
-    while rows.pop_if(|row| matches!(row, Listed::Source(..))).is_some() {}
+    while rows.pop_if(|row| !matches!(row, Listed::Code(..))).is_some() {}
     for row in rows {
         session.reply(match row {
+            Listed::Label(label) => label,
             Listed::Source(number, text) => format!("{number}: {text}"),
             Listed::Code(at, text) => {
                 format!("{} {}  {text}", if at == here { "=>" } else { "  " }, session.address(at))

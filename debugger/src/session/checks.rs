@@ -1,7 +1,8 @@
 //! The checks that the debug information asks for on the program's behalf.
 
-use compiler::debug::{Action, Check, Complaint, Gravity, Role};
+use compiler::debug::{Action, Check, Complaint, Gravity, Location, Role, Variable};
 use emulator::{Guard, Input};
+use isa::Space;
 
 use super::{CHECK, Output, Reason, STATEMENT, Session};
 
@@ -88,9 +89,43 @@ impl Session {
         else {
             return;
         };
+        self.warn_at(index, code, text);
+    }
+
+    /// Only of a whole variable: setting one bit reads the others, and a handler may save R0 and R1 unset.
+    pub(super) fn warn_of_unset(&mut self, address: u16, site: u16) {
+        let Some(index) = self.debug().covering(site) else { return };
+        let line = self.debug().sources[self.debug().statements[index].file]
+            .line(self.debug().statements[index].line)
+            .unwrap_or_default()
+            .to_ascii_uppercase();
+        let is_there = |variable: &Variable| match variable.location {
+            Location::Fixed(first) => {
+                first.space == Space::Ram && usize::from(address.wrapping_sub(first.address)) < variable.bytes
+            }
+            Location::Banked(first) => usize::from((address % 24).wrapping_sub(first.into())) < variable.bytes,
+            _ => false,
+        };
+        let variable = self
+            .debug()
+            .variables()
+            .filter(is_there)
+            .find(|variable| line.contains(&variable.name.to_ascii_uppercase()));
+        if let Some(variable) = variable.filter(|variable| !variable.is_bit && ![0, 1, 24, 25].contains(&address)) {
+            self.warn_at(
+                index,
+                "uninitialised",
+                &format!("{} is read, but nothing has written it; on the chip it could hold anything", variable.name),
+            );
+        }
+    }
+
+    fn warn_at(&mut self, index: usize, code: &'static str, text: &str) {
         let debug = &self.program.debug;
         let place = |index: usize| (debug.statements[index].file, debug.statements[index].line);
-        if !self.warned.iter().any(|&(earlier, kind)| kind == code && place(earlier) == place(index)) {
+        if !debug.sources[place(index).0].allows(place(index).1, code)
+            && !self.warned.iter().any(|&(earlier, kind)| kind == code && place(earlier) == place(index))
+        {
             self.warned.push((index, code));
             let (source, line) = (&debug.sources[place(index).0], place(index).1);
             let column = 1 + source.line(line).unwrap_or_default().chars().take_while(|c| c.is_whitespace()).count();

@@ -1,5 +1,8 @@
 //! Disassembly, interleaved with the source.
 
+use std::collections::{BTreeMap, BTreeSet};
+
+use compiler::FileId;
 use compiler::debug::Role;
 
 use super::Session;
@@ -15,6 +18,8 @@ pub enum Listed {
     Source(u32, String),
     /// An address, and its bytes and text.
     Code(u16, String),
+    /// In an image, the name of a place that something jumps to.
+    Label(String),
 }
 
 impl Session {
@@ -45,6 +50,36 @@ impl Session {
         if self.is_data(address) { 1 } else { self.state.machine.disassemble(address).bytes.len() as u16 }
     }
 
+    /// For each line of the main file that has code: its bytes and, if they are known, the cycles
+    /// of running each of its instructions once.
+    pub fn costs(&self) -> BTreeMap<u32, (usize, Option<u64>)> {
+        let mut costs = BTreeMap::new();
+        for statement in self.debug().statements.iter().filter(|own| own.file == FileId::MAIN && !own.code.is_empty()) {
+            let addresses = std::iter::successors(Some(statement.code.start), |&at| at.checked_add(self.extent(at)));
+            let cycles = addresses
+                .take_while(|at| statement.code.contains(at))
+                .map(|at| self.machine().disassemble(at).cycles.map(u64::from));
+            let cost = costs.entry(statement.line).or_insert((0, Some(0)));
+            *cost = (cost.0 + statement.code.len(), cycles.chain([cost.1]).sum());
+        }
+        costs
+    }
+
+    /// The targets of all that looks like a jump or a call, in a program without a source.
+    fn labels(&self) -> &BTreeSet<u16> {
+        self.labels.get_or_init(|| {
+            let (mut labels, mut next) = (BTreeSet::new(), 0);
+            for (address, _) in self.program.image.bytes().filter(|_| self.debug().statements.is_empty()) {
+                if usize::from(address) >= next {
+                    let instruction = self.machine().disassemble(address);
+                    next = usize::from(address) + instruction.bytes.len();
+                    labels.extend(instruction.target);
+                }
+            }
+            labels
+        })
+    }
+
     /// The rows from `start` to the end of memory.
     pub fn listing(&self, start: u16) -> impl Iterator<Item = Listed> {
         let size = self.description().memory(self.description().code).map_or(0, |memory| memory.size);
@@ -52,7 +87,8 @@ impl Session {
         let mut shown = None;
         addresses.take_while(move |&at| usize::from(at) < size).flat_map(move |at| {
             let debug = self.debug();
-            let mut rows = Vec::new();
+            let mut rows =
+                Vec::from_iter(self.labels().contains(&at).then(|| Listed::Label(format!("L{}:", self.address(at)))));
             for index in debug.starting_at(at).chain(debug.covering(at)) {
                 let statement = &debug.statements[index];
                 let is_new = shown.replace((statement.file, statement.line)) != Some((statement.file, statement.line));
@@ -77,6 +113,10 @@ impl Session {
         let routine = |at: u16| self.debug().covering(at).map(|index| self.debug().statements[index].routine);
         let callee = instruction.target.and_then(routine).filter(|&callee| Some(callee) != routine(address));
         let note = callee.map(|callee| format!("  ; {}", self.debug().routine_name(callee))).unwrap_or_default();
-        format!("{bytes:width$}{}{note}", instruction.text)
+        let label = instruction
+            .target
+            .filter(|target| self.labels().contains(target))
+            .map(|target| format!(" ; L{}", self.address(target)));
+        format!("{bytes:width$}{}{}", instruction.text, label.unwrap_or(note))
     }
 }

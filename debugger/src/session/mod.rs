@@ -100,6 +100,7 @@ pub struct Session {
     /// What the parts are yet to do, such as letting a button go, in the order of time.
     pending: Vec<(Cycles, Input)>,
     profiler: Option<profile::Profiler>,
+    labels: std::cell::OnceCell<std::collections::BTreeSet<u16>>,
     /// When time is up.
     limit: Cycles,
     breakpoints: Vec<Breakpoint>,
@@ -153,6 +154,7 @@ impl Session {
             probe: Probe::default(),
             pending: Vec::new(),
             profiler: None,
+            labels: Default::default(),
             search: None,
             breakpoints: Vec::new(),
             numbered: 0,
@@ -296,6 +298,7 @@ impl Session {
                 Event::Write { port, value, .. } if self.settings.log_ports => {
                     self.output.push(Output::Port(format!("{at} {} {value:02X}", ports[usize::from(port)].name)))
                 }
+                Event::Unset { address, site } if self.settings.checks => self.warn_of_unset(address, site),
                 Event::Console(code) => self.print(at, code, false),
                 Event::Echo(code) => self.print(at, code, true),
                 _ => {}

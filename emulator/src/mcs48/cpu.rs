@@ -23,6 +23,7 @@ impl Core for Mcs48 {
         if !self.refuses_push(probe) {
             let (source, vector) = if external { (0, EXTERNAL_VECTOR) } else { (1, TIMER_VECTOR) };
             self.timer.request &= external;
+            self.interrupted = self.scratch();
             self.tick(2);
             self.push::<WATCH>(probe, self.pc, Some(source));
             self.in_handler = true;
@@ -105,7 +106,7 @@ impl Core for Mcs48 {
                     self.int_since
                 };
                 let flags = self.pop::<WATCH>(probe);
-                self.psw = flags | (self.psw & 0x0F);
+                (self.psw, self.returned_at) = (flags | (self.psw & 0x0F), self.cycles);
             }
             Op::Djnz => {
                 let left = store!(reg, operand!(reg).wrapping_sub(1));
@@ -245,8 +246,12 @@ impl Mcs48 {
     }
 
     #[inline(always)]
-    fn read<const WATCH: bool>(&self, probe: &mut Probe, address: u8) -> u8 {
+    fn read<const WATCH: bool>(&mut self, probe: &mut Probe, address: u8) -> u8 {
         let address = address & self.ram_mask;
+        if !self.is_set[usize::from(address)] {
+            self.is_set[usize::from(address)] = true;
+            probe.events.push((self.cycles, Event::Unset { address: address.into(), site: self.pc.wrapping_sub(1) }));
+        }
         probe.access::<WATCH>(Cell::ram(address.into()), Access::Read);
         self.ram[usize::from(address)]
     }
@@ -255,7 +260,7 @@ impl Mcs48 {
     fn write<const WATCH: bool>(&mut self, probe: &mut Probe, address: u8, value: u8) {
         let address = address & self.ram_mask;
         probe.access::<WATCH>(Cell::ram(address.into()), Access::Write);
-        self.ram[usize::from(address)] = value;
+        (self.ram[usize::from(address)], self.is_set[usize::from(address)]) = (value, true);
     }
 
     /// The XRAM cell that R`n` points at. The transfer uses BUS, which floats afterwards.

@@ -54,6 +54,12 @@ struct Mcs48 {
     ram_mask: u8,
     ram: [u8; 256],
     xram: [u8; 256],
+    /// The cells of RAM that have been written, or reported as read too soon.
+    is_set: [bool; 256],
+    /// A, R0, R1 and F1 as the last interrupt found them.
+    interrupted: [u8; 4],
+    /// When the last RETR ended.
+    returned_at: Cycles,
     rom: Arc<[u8; ROM_BYTES]>,
     calls: CallStack,
     end: Option<u16>,
@@ -100,6 +106,9 @@ impl Mcs48 {
             ram_mask: (ram_bytes.next_power_of_two() - 1) as u8,
             ram: [0; 256],
             xram: [0; 256],
+            is_set: [false; 256],
+            interrupted: [0; 4],
+            returned_at: Cycles::NEVER,
             rom: Arc::new(std::array::from_fn(|at| setup.image.get(at as u16).unwrap_or(0))),
             calls: CallStack::default(),
             end: setup.end,
@@ -111,7 +120,10 @@ impl Mcs48 {
     fn poke(&mut self, cell: Cell, value: u8) {
         let low = cell.address as u8;
         match cell.space {
-            Space::Ram => self.ram[usize::from(low & self.ram_mask)] = value,
+            Space::Ram => {
+                (self.ram[usize::from(low & self.ram_mask)], self.is_set[usize::from(low & self.ram_mask)]) =
+                    (value, true)
+            }
             Space::Xram => self.xram[usize::from(low)] = value,
             _ => Arc::make_mut(&mut self.rom)[usize::from(cell.address) % ROM_BYTES] = value,
         }

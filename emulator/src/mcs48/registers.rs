@@ -26,6 +26,11 @@ registers! {
     Register::new("IE", 1), m.int_enabled, m.int_enabled = v != 0;
     Register::new("ISR", 1), m.in_handler, m.in_handler = v != 0;
     Register::alias("CY", 1), m.psw & CY != 0, m.set_flag(CY, v != 0);
+    // Whether a handler has just returned, and left A, R0, R1 or F1 changed.
+    Register::alias("LOSTA", 1), m.has_lost(0), _ = (m, v);
+    Register::alias("LOSTR0", 1), m.has_lost(1), _ = (m, v);
+    Register::alias("LOSTR1", 1), m.has_lost(2), _ = (m, v);
+    Register::alias("LOSTF1", 1), m.has_lost(3), _ = (m, v);
     Register::alias("R0", 8), m.ram[m.r(0)], m.ram[m.r(0)] = v as u8;
     Register::alias("R1", 8), m.ram[m.r(1)], m.ram[m.r(1)] = v as u8;
     Register::alias("R2", 8), m.ram[m.r(2)], m.ram[m.r(2)] = v as u8;
@@ -37,6 +42,14 @@ registers! {
 }
 
 impl Mcs48 {
+    pub(super) fn scratch(&self) -> [u8; 4] {
+        [self.a, self.ram[self.r(0)], self.ram[self.r(1)], self.f1.into()]
+    }
+
+    fn has_lost(&self, n: usize) -> bool {
+        self.cycles == self.returned_at && self.scratch()[n] != self.interrupted[n]
+    }
+
     /// The cell that is R`n` at the moment.
     fn r(&self, n: u8) -> usize {
         usize::from(self.bank() + n)

@@ -67,5 +67,5 @@ pub fn disassemble(address: u16, memory: impl Fn(u16) -> u8) -> Disassembly {
         }
         _ => return isa::z80::disassemble(address, memory),
     };
-    Disassembly { bytes, text, target }
+    Disassembly { cycles: None, bytes, text, target }
 }

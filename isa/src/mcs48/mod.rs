@@ -18,6 +18,33 @@ pub const STACK: std::ops::Range<u8> = 8..24;
 /// Crystal periods in one machine cycle.
 pub const CLOCKS_PER_CYCLE: u32 = 15;
 
+/// A member of the family. One without ROM of its own reaches 4K outside.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Chip {
+    pub rom_bytes: usize,
+    pub ram_bytes: usize,
+}
+
+impl std::str::FromStr for Chip {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Chip, String> {
+        let (rom_bytes, ram_bytes) = match name {
+            "8035" => (4096, 64),
+            "8039" => (4096, 128),
+            "8040" | "8050" => (4096, 256),
+            "8048" | "8748" => (1024, 64),
+            "8049" | "8749" => (2048, 128),
+            _ => {
+                return Err(format!(
+                    "there is no chip `{name}`; the chips are 8035, 8039, 8040, 8048, 8049, 8050, 8748 and 8749"
+                ));
+            }
+        };
+        Ok(Chip { rom_bytes, ram_bytes })
+    }
+}
+
 /// The 8048 counts in 11 bits, so running off a bank's end wraps within that bank.
 #[inline]
 pub fn next_pc(pc: u16) -> u16 {
@@ -87,6 +114,15 @@ impl Instr {
         Instr { op, field, operand }
     }
 
+    /// The instructions of `bytes`, as if they lay at address 0.
+    pub fn decode_all(bytes: &[u8]) -> impl Iterator<Item = Instr> {
+        let at =
+            move |offset: usize| Instr::decode(0, move |n| bytes.get(offset + usize::from(n)).copied().unwrap_or(0));
+        std::iter::successors(Some(0), move |&offset| Some(offset + usize::from(at(offset).op.size())))
+            .take_while(|&offset| offset < bytes.len())
+            .map(at)
+    }
+
     pub fn target(self) -> Option<u16> {
         matches!(self.op.operand(), Operand::Near | Operand::Far).then_some(self.operand)
     }
@@ -101,7 +137,12 @@ impl fmt::Display for Instr {
 
 pub fn disassemble(address: u16, rom: impl Fn(u16) -> u8) -> Disassembly {
     let instr = Instr::decode(address, rom);
-    Disassembly { bytes: instr.encode(), text: instr.to_string(), target: instr.target() }
+    Disassembly {
+        cycles: Some(instr.op.cycles()),
+        bytes: instr.encode(),
+        text: instr.to_string(),
+        target: instr.target(),
+    }
 }
 
 #[cfg(test)]

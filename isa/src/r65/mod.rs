@@ -142,7 +142,7 @@ pub fn disassemble(address: u16, memory: impl Fn(u16) -> u8) -> Disassembly {
     let word = |offset: u16| u16::from_le_bytes([at(offset), at(offset + 1)]);
     let jump = |offset: u16| address.wrapping_add(offset).wrapping_add(word(offset));
     let Some(op) = Op::of(at(0)) else {
-        return Disassembly { bytes: vec![at(0)], text: "illegal".into(), target: None };
+        return Disassembly { cycles: Some(1), bytes: vec![at(0)], text: "illegal".into(), target: None };
     };
     let until = |is_last: fn(u8) -> bool| (1..256).find(|&offset| is_last(at(offset))).unwrap_or(256);
     let (number, last) = match op.operands() {
@@ -164,7 +164,7 @@ pub fn disassemble(address: u16, memory: impl Fn(u16) -> u8) -> Disassembly {
         text += &format!(" '{}'", characters.escape_ascii());
     }
     let target = matches!(op.operands(), Operands::Jump | Operands::Call).then_some(number);
-    Disassembly { bytes: (0..=last).map(at).collect(), text, target }
+    Disassembly { cycles: Some(1), bytes: (0..=last).map(at).collect(), text, target }
 }
 
 #[cfg(test)]

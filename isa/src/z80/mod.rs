@@ -134,7 +134,7 @@ impl Instruction for Instr {
 pub fn disassemble(address: u16, memory: impl Fn(u16) -> u8) -> Disassembly {
     let (instr, form) = decode::decode(address, &memory);
     let bytes = (0..form.size).map(|n| memory(address.wrapping_add(n))).collect();
-    Disassembly { bytes, text: instr.to_string(), target: instr.target() }
+    Disassembly { cycles: None, bytes, text: instr.to_string(), target: instr.target() }
 }
 
 #[cfg(test)]

@@ -24,6 +24,7 @@ pub fn sheet(app: &App, viewport: &Viewport) -> Sheet {
     let row = |listed: Listed| -> Row {
         match listed {
             Listed::Source(number, text) => vec![piece(format!("{number:>5} {text}"), app.palette.accent.not_bold())],
+            Listed::Label(label) => vec![piece(label, app.palette.accent.not_bold())],
             Listed::Code(at, text) => {
                 let style = if at == here { app.palette.current } else { Default::default() };
                 vec![

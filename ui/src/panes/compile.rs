@@ -1,6 +1,8 @@
 //! What the compiler has to say, and how full the memories are.
 
+use compiler::debug::Location;
 use compiler::{Diagnostic, FileId, Severity, Usage};
+use debugger::{Cell, Space};
 
 use crate::app::App;
 use crate::sheet::{Row, flow, piece, plain, wrap};
@@ -13,7 +15,13 @@ pub fn rows(app: &App, width: usize) -> Vec<Row> {
     let mut rows: Vec<Row> =
         build.comment_fault.iter().flat_map(|fault| wrap(fault, app.palette.error, width)).collect();
     if let Some(program) = &build.program {
-        let gauges = program.usage.iter().map(|usage| gauge(app, usage));
+        let gauges = program
+            .usage
+            .iter()
+            .enumerate()
+            .filter(|(n, usage)| *n < 3 || usage.used > 0)
+            .map(|(_, usage)| usage)
+            .map(|usage| gauge(app, usage));
         rows.extend(flow([vec![plain("No errors.")]].into_iter().chain(gauges), "  ", width));
     }
     for (index, diagnostic) in build.diagnostics.iter().enumerate().take(MOST_SHOWN) {
@@ -27,7 +35,40 @@ pub fn rows(app: &App, width: usize) -> Vec<Row> {
         );
         rows.extend(wrap(&text, app.palette.dim, width));
     }
+    if build.program.is_some() && !build.is_stale() {
+        rows.extend(maps(app, width));
+    }
     rows
+}
+
+/// Where each variable lies, and what each line costs.
+fn maps(app: &App, width: usize) -> Vec<Row> {
+    let session = &app.session;
+    let fixed = |variable: compiler::debug::Variable| match variable.location {
+        Location::Fixed(cell) => Some((cell, variable.bytes, variable.name.to_owned())),
+        _ => None,
+    };
+    let mut variables: Vec<_> = session.debug().variables().filter_map(fixed).collect();
+    variables.sort();
+    let place = |(cell, bytes, name): (Cell, usize, String)| {
+        let space = if cell.space == Space::Ram { String::new() } else { format!("{} ", cell.space.name()) };
+        let last = if bytes > 2 { format!("-{:02X}", usize::from(cell.address) + bytes - 1) } else { String::new() };
+        vec![piece(format!("{space}{:02X}{last} ", cell.address), app.palette.dim), plain(name)]
+    };
+    let cost = |(line, (bytes, cycles)): (u32, (usize, Option<u64>))| {
+        let is_current = app.current == 0 && line as usize == app.document().cursor().0 + 1;
+        let text = format!("{bytes}{}", cycles.map(|cycles| format!("/{cycles}")).unwrap_or_default());
+        vec![piece(format!("{line}: "), app.palette.dim), piece(text, app.palette.value(is_current))]
+    };
+    let list = |title: &str, items: Vec<Row>| {
+        if items.is_empty() {
+            items
+        } else {
+            flow([vec![piece(title, app.palette.accent)]].into_iter().chain(items), "  ", width)
+        }
+    };
+    let lines = list("Bytes/cycles by line", session.costs().into_iter().take(MOST_SHOWN * 5).map(cost).collect());
+    [list("Variables", variables.into_iter().take(MOST_SHOWN).map(place).collect()), lines].concat()
 }
 
 fn gauge(app: &App, &Usage { name, used, capacity, .. }: &Usage) -> Row {

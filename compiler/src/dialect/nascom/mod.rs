@@ -108,6 +108,7 @@ pub static NASCOM: Dialect = Dialect {
     predeclare: builtins::predeclare,
     units: None,
     library: Some(("nascom", include_str!("library.pas"))),
+    finish: |_, _| {},
     review: |_, _, _| {},
     error_number,
 };

@@ -2,6 +2,7 @@
 
 mod builtins;
 mod columns;
+mod listing;
 pub(crate) mod options;
 pub(crate) mod review;
 
@@ -130,6 +131,7 @@ pub static PASCAL48: Dialect = Dialect {
     predeclare: builtins::predeclare,
     units: None,
     library: None,
+    finish: listing::finish,
     review: review::review,
     error_number: |_| None,
 };

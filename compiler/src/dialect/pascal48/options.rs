@@ -1,10 +1,11 @@
 //! The options of the manual's section 10, as they stand in `(*$...*)` comments.
 
 use crate::diagnostic::{Code, Report};
-use crate::{Sources, Span};
+use crate::{FileId, Sources, Span};
+use isa::mcs48::Chip;
 
 /// One option. `None` restores the setting before.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Setting {
     Boundaries(Option<bool>),
     Columns(Option<usize>),
@@ -12,8 +13,8 @@ pub enum Setting {
     CrystalHz(f64),
     Origin(Origin),
     RomBytes(usize),
-    /// One of those that shape only the listing.
-    Listing,
+    /// One of those that shape only the listing: its letter, and what follows that.
+    Listing(char, String),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +34,7 @@ pub struct Options {
 }
 
 impl Options {
-    pub fn read(directives: &[Span], sources: &Sources, report: &mut Report) -> Options {
+    pub fn read(program: &crate::typed::Program, sources: &Sources, report: &mut Report) -> Options {
         let mut options = Options {
             ram_bytes: 64,
             rom_bytes: 1024,
@@ -42,9 +43,19 @@ impl Options {
             boundaries: Vec::new(),
         };
         let mut earlier = Vec::new();
-        for &span in directives {
-            for setting in parse(sources.text(span)) {
+        let stated = |key: &str| super::super::choose::setting(sources[FileId::MAIN].text(), key);
+        let mut refuse = |reason: String| {
+            _ = report.error(Code::BadOption, Span::default(), format!("in the `retroide:` comment: {reason}"))
+        };
+        let chip = program.options.chip.or_else(|| stated("chip")?.parse().map_err(&mut refuse).ok());
+        let clock_hz = program.options.clock_hz.or_else(|| parse_clock(stated("clock")?).map_err(&mut refuse).ok());
+        for &written in &program.directives {
+            let span = if written.file == FileId::MAIN { written } else { Span::default() };
+            for setting in parse(sources.text(written)) {
                 match setting {
+                    Ok(Setting::Columns(_)) if span != written => {
+                        _ = report.error(Code::BadOption, written, "option C works only in a comment")
+                    }
                     Ok(Setting::Boundaries(Some(on))) => {
                         earlier.push(options.mends_at(span));
                         options.boundaries.push((span, on));
@@ -54,12 +65,17 @@ impl Options {
                     Ok(Setting::RomBytes(bytes)) => options.rom_bytes = bytes,
                     Ok(Setting::CrystalHz(hz)) => options.crystal_hz = hz,
                     Ok(Setting::Origin(origin)) => options.origins.push((span, origin)),
-                    Ok(Setting::Columns(_) | Setting::Listing) => {}
-                    Err(Refusal::Unknown(message)) => _ = report.warning(Code::BadOption, span, message),
-                    Err(Refusal::Wrong(message)) => _ = report.error(Code::BadOption, span, message),
+                    Ok(Setting::Columns(_) | Setting::Listing(..)) => {}
+                    Err(Refusal::Unknown(message)) => _ = report.warning(Code::BadOption, written, message),
+                    Err(Refusal::Wrong(message)) => _ = report.error(Code::BadOption, written, message),
                 }
             }
         }
+        if let Some(Chip { rom_bytes, ram_bytes }) = chip {
+            // The language has no way into the second bank.
+            (options.rom_bytes, options.ram_bytes) = (rom_bytes.min(2048), ram_bytes);
+        }
+        options.crystal_hz = clock_hz.unwrap_or(options.crystal_hz);
         options
     }
 
@@ -122,7 +138,28 @@ fn setting(text: &str) -> Result<Setting, Refusal> {
         ('R', "+", _) => Setting::RomBytes(2048),
         ('R', "-", _) => Setting::RomBytes(1024),
         ('R', ..) => return wrong("write R+ or R-"),
-        ('A' | 'H' | 'I' | 'L' | 'P' | 'T' | 'W' | 'X', ..) => Setting::Listing,
+        ('A' | 'H' | 'I' | 'L' | 'P' | 'T' | 'W' | 'X', "+" | "-" | "=", _)
+        | ('H' | 'L', "*", _)
+        | ('H', "", _)
+        | ('P', _, Some(11..=1000)) => Setting::Listing(letter, argument.into()),
+        ('L', ..) if argument.starts_with('\'') => Setting::Listing(letter, argument.into()),
+        ('P', ..) => return wrong("write P+, P-, P= or 11 to 1000 lines"),
         _ => return Err(Refusal::Unknown(format!("{text} is not an option, and is ignored"))),
     })
+}
+
+/// A crystal, as in `6MHz`, `400kHz` or `6000000`. A bare number below 1000 is in MHz.
+pub fn parse_clock(text: &str) -> Result<f64, String> {
+    let lower = text.to_ascii_lowercase();
+    let (number, unit) = lower.split_at(lower.find(|c: char| c.is_ascii_alphabetic()).unwrap_or(lower.len()));
+    let hertz = number.trim().parse().ok().and_then(|number: f64| match unit {
+        "mhz" | "m" => Some(number * 1e6),
+        "khz" | "k" => Some(number * 1e3),
+        "" if number < 1000.0 => Some(number * 1e6),
+        "" | "hz" => Some(number),
+        _ => None,
+    });
+    hertz
+        .filter(|hertz| (1e4..=1e8).contains(hertz))
+        .ok_or(format!("a crystal is 0.01 to 100 MHz, written as 6MHz, not `{text}`"))
 }

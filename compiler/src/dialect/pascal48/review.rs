@@ -24,7 +24,7 @@ pub fn vector(routine: &Routine) -> Option<u16> {
 
 pub fn review(program: &Program, sources: &Sources, report: &mut Report) {
     let complete = !report.has_errors();
-    let options = Options::read(&program.directives, sources, report);
+    let options = Options::read(program, sources, report);
     for variable in &program.symbols.variables {
         placement(variable, &options, report);
     }

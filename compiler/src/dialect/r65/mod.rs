@@ -120,6 +120,7 @@ pub static R65: Dialect = Dialect {
         built_in: libraries!("syslib" "plotlib" "disklib" "strlib" "mathlib" "arglib"),
         unsupported: &["filelib", "heaplib", "ledlib", "ralib", "teklib", "timelib", "wildlib"],
     }),
+    finish: |_, _| {},
     review: |_, _, _| {},
     error_number: |_| None,
 };
