@@ -3,6 +3,7 @@
 mod command_line;
 mod corpus;
 mod debugger;
+mod firmware;
 mod history;
 mod hostile;
 mod ide;
@@ -12,5 +13,6 @@ mod outside;
 mod parts;
 mod pascal48;
 mod r65;
+mod random48;
 mod support;
 mod terminal;

@@ -59,6 +59,7 @@ const WORDS: &[(&str, &str, &str)] = &[
     ("undeclared-label", "", "UNDECLARED LABEL : %"),
     ("undefined-label", "", "UNDEFINED LABEL : %"),
     ("not-a-procedure", "", "UNEXPECTED IDENTIFIER %"),
+    ("expected-symbol", "is a variable, so", "UNEXPECTED IDENTIFIER %"),
     ("unexpected-end", "", "<EOF> ENCOUNTERED DURING RECOVERY"),
 ];
 
