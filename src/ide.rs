@@ -18,7 +18,7 @@ const EXAMPLES: &[(&str, &str)] =
 pub struct Ide {
     /// The source or image to open in the IDE [default: a chooser of examples]
     file: Option<PathBuf>,
-    /// dark, light or borland
+    /// dark, light, borland, or a .tmTheme file
     #[arg(long, value_name = "NAME")]
     theme: Option<String>,
     #[command(flatten)]

@@ -24,10 +24,11 @@ mod value;
 mod z80;
 
 pub use diagnostic::{Diagnostic, Severity};
-pub use dialect::{Choice, DIALECTS, Dialect, Target, choose, parse_clock};
+pub use dialect::{Choice, DIALECTS, Dialect, Entry, Target, choose, parse_clock};
 pub use index::{Entity, Index};
 pub use program::{Hardware, Program, Usage};
 pub use source::{FileId, Loader, NoFiles, Position, Source, Sources, Span};
+pub use syntax::partners;
 
 use diagnostic::Report;
 

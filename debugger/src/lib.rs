@@ -27,7 +27,7 @@ pub use isa::{Cell, Cycles, Space};
 pub use pin::Pin;
 pub use project::{Opened, Project};
 pub use session::{Breakpoint, Frame, Listed, Motion, Output, Reason, Session, Settings, Stop};
-pub use session::{Retreat, Tally};
+pub use session::{Retreat, Saved, Tally};
 pub use stimulus::Stimulus;
 pub use time::Time;
 pub use trace::{Signal, Trace};

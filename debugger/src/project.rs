@@ -26,6 +26,8 @@ pub struct Project {
     pub disk: Option<PathBuf>,
     /// The file for what the pins have done.
     pub vcd: Option<PathBuf>,
+    /// Texts that an editor holds, which stand for their files.
+    pub edited: Vec<Source>,
 }
 
 #[non_exhaustive]
@@ -47,6 +49,7 @@ impl Project {
             disk_image: None,
             disk: None,
             vcd: None,
+            edited: Vec::new(),
         }
     }
 
@@ -128,6 +131,9 @@ impl Loader for Project {
     fn load(&self, from: &Source, name: &str) -> Result<Option<Source>, String> {
         let folder = Path::new(from.path()).parent().unwrap_or(Path::new(""));
         let Some(path) = self.files.find(folder, name) else { return Ok(None) };
+        if let Some(source) = self.edited.iter().find(|source| Path::new(source.path()) == path) {
+            return Ok(Some(source.clone()));
+        }
         Ok(Some(Source::new(&path.to_string_lossy(), &self.files.read_text(&path)?.0)))
     }
 }

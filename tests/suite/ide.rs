@@ -51,7 +51,14 @@ fn a_runtime_error_shows_a_traceback_whose_frames_can_be_selected() {
 fn a_value_is_edited_in_its_pane() {
     let folder = stopwatch();
     let mut ide = Terminal::open(&folder, "a.pas", 120, 40);
-    ide.click("SEC = 0", 6).press("89 Enter").see("SEC=59").click("A 00", 2).press("7F Enter").see("A 7F");
+    ide.press("F8")
+        .see("stopped: step")
+        .click("   SEC = 0", 9)
+        .press("89 Enter")
+        .see("SEC=59")
+        .click("A 00", 2)
+        .press("7F Enter")
+        .see("A 7F");
 }
 
 #[test]
@@ -72,7 +79,7 @@ fn the_terminal_is_restored_after_a_signal() {
 
 #[test]
 fn no_keys_at_any_size_bring_it_down() {
-    const KEYS: &str = "F1 F4 F5 F6 F6 F6 F7 F8 F9 Enter Enter Up Down Left Right Space Backspace Esc Esc é 漢 1 ^Z ^Y ^X ^V ^N ^G ^F ^E ^W ^T ^U ^K ^R";
+    const KEYS: &str = "F1 F4 F5 F6 F6 F6 F7 F8 F9 Enter Enter Up Down Left Right Space Backspace Esc Esc é 漢 1 ^Z ^Y ^X ^V ^N ^G ^F ^E ^W ^T ^U ^K ^R Tab F12 ^_ ^@ Alt-b Alt-k Alt-j Alt-a Alt-i Alt-, Alt-.";
     let (keys, mut random): (Vec<_>, _) = (KEYS.split(' ').collect(), fastrand::Rng::with_seed(48));
     for entry in std::fs::read_dir(crate::support::project_file("examples")).unwrap() {
         let folder = Folder::new().with("a.pas", std::fs::read(entry.unwrap().path()).unwrap());

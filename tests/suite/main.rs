@@ -3,10 +3,13 @@
 mod command_line;
 mod corpus;
 mod debugger;
+mod editor;
+mod files;
 mod firmware;
 mod history;
 mod hostile;
 mod ide;
+mod link;
 mod nascom;
 mod optimiser;
 mod outside;

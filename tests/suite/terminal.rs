@@ -13,6 +13,10 @@ const PATIENCE: Duration = Duration::from_secs(30);
 
 pub struct Terminal {
     pub parser: vt100::Parser,
+    /// All that has been read.
+    pub raw: Vec<u8>,
+    /// Whether it answers a status query, as real terminals do.
+    pub answers: bool,
     output: Receiver<Vec<u8>>,
     input: Box<dyn Write + Send>,
     child: Box<dyn Child + Send + Sync>,
@@ -25,6 +29,13 @@ fn size(cols: u16, rows: u16) -> PtySize {
 
 impl Terminal {
     pub fn open(folder: &Folder, arguments: &str, columns: u16, rows: u16) -> Terminal {
+        let mut terminal = Terminal::open_in(&[], folder, arguments, columns, rows);
+        terminal.see("F10 Menu");
+        terminal
+    }
+
+    /// With these environment variables, and without waiting for it.
+    pub fn open_in(variables: &[(&str, &str)], folder: &Folder, arguments: &str, columns: u16, rows: u16) -> Terminal {
         let pair = portable_pty::native_pty_system().openpty(size(columns, rows)).unwrap();
         let mut command = CommandBuilder::new(BINARY);
         command.args(arguments.split_whitespace());
@@ -33,6 +44,7 @@ impl Terminal {
         command.env("TERM", "xterm-256color");
         command.env("LANG", "C.UTF-8");
         command.env("HOME", folder.path());
+        variables.iter().for_each(|(name, value)| command.env(name, value));
         let child = pair.slave.spawn_command(command).unwrap();
         let (sender, output) = mpsc::channel();
         let mut reader = pair.master.try_clone_reader().unwrap();
@@ -46,9 +58,7 @@ impl Terminal {
             vt100::Parser::new(rows.try_into().unwrap(), columns.try_into().unwrap(), 0),
             pair.master.take_writer().unwrap(),
         );
-        let mut terminal = Terminal { parser, output, input, child, master: pair.master };
-        terminal.see("F10 Menu");
-        terminal
+        Terminal { parser, raw: Vec::new(), answers: true, output, input, child, master: pair.master }
     }
 
     /// Presses keys: `F5`, `^G`, `Enter`, `Up` and so on, and any other word as its letters.
@@ -56,8 +66,10 @@ impl Terminal {
         for key in keys.split(' ') {
             let function = key.strip_prefix('F').and_then(|number| number.parse::<usize>().ok());
             let bytes = match (key, function) {
-                (_, Some(n)) => format!("\x1B[{}~", [11, 12, 13, 14, 15, 17, 18, 19, 20, 21][n - 1]),
+                (_, Some(n)) => format!("\x1B[{}~", [11, 12, 13, 14, 15, 17, 18, 19, 20, 21, 23, 24][n - 1]),
                 ("Enter", _) => "\r".into(),
+                ("Tab", _) => "\t".into(),
+                _ if key.starts_with("Alt-") => key.replace("Alt-", "\x1B"),
                 ("Space", _) => " ".into(),
                 ("Backspace", _) => "\x7F".into(),
                 // The bare byte would be taken for Alt if the next key came with it.
@@ -105,13 +117,51 @@ impl Terminal {
         self.parser.screen().rows(0, u16::MAX).collect::<Vec<_>>().join("\n")
     }
 
+    fn take(&mut self, bytes: &[u8]) {
+        self.parser.process(bytes);
+        self.raw.extend(bytes);
+        for _ in bytes.windows(4).filter(|window| window == b"\x1B[5n").take(if self.answers { usize::MAX } else { 0 })
+        {
+            _ = self.input.write_all(b"\x1B[0n");
+        }
+    }
+
+    /// The bytes that it takes from pressing `keys` until `text` shows.
+    #[track_caller]
+    pub fn cost(&mut self, keys: &str, text: &str) -> usize {
+        let before = self.raw.len();
+        self.press(keys).see(text).raw.len() - before
+    }
+
+    /// Waits until the raw output holds `text`.
+    #[track_caller]
+    pub fn hear(&mut self, text: &str) -> &mut Terminal {
+        while !String::from_utf8_lossy(&self.raw).contains(text) {
+            let bytes = self.output.recv_timeout(PATIENCE).unwrap();
+            self.take(&bytes);
+        }
+        self
+    }
+
+    /// Reads until nothing has come for a second.
+    pub fn settle(&mut self) -> &mut Terminal {
+        while let Ok(bytes) = self.output.recv_timeout(Duration::from_secs(1)) {
+            self.take(&bytes);
+        }
+        self
+    }
+
+    pub fn wait(&mut self) {
+        self.child.wait().unwrap();
+    }
+
     /// Waits until `text` is on the screen.
     #[track_caller]
     pub fn see(&mut self, text: &str) -> &mut Terminal {
         let deadline = Instant::now() + PATIENCE;
         while !self.screen().contains(text) {
             match self.output.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
-                Ok(bytes) if Instant::now() < deadline => self.parser.process(&bytes),
+                Ok(bytes) if Instant::now() < deadline => self.take(&bytes),
                 _ => panic!("{text:?} is not on the screen:\n{}", self.screen()),
             }
         }

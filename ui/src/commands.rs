@@ -1,9 +1,10 @@
 //! The one table that feeds the keys, the menus, the palette and the help.
 
-use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use debugger::{Motion, Retreat};
 
 use crate::app::App;
+use crate::layout::Border;
+use crate::link::Request;
 use crate::panes::Pane;
 
 pub const MENUS: [&str; 7] = ["File", "Edit", "Search", "Run", "Debug", "View", "Help"];
@@ -24,15 +25,18 @@ macro_rules! commands {
 
 commands! {
     "File" "Open" ["F3", "Ctrl-O"] App::choose_file;
-    "File" "Examples" [] App::choose_example;
+    "File" "Examples and templates" [] App::choose_example;
     "File" "Save" ["F2", "Ctrl-S"] |app| _ = app.save();
     "File" "Save as" [] App::save_as;
     "File" "Write the image" [] App::write_image;
     "File" "Save the run as a stimulus" [] |app| app.ask_for_file("record", "stim");
     "File" "Save the waves as VCD" [] |app| app.ask_for_file("vcd", "vcd");
-    "File" "Next file" [] App::next_document;
+    "File" "Next file" ["Alt-."] App::next_document;
+    "File" "List the open files" ["Alt-L"] App::choose_document;
+    "File" "Close the file" [] App::close_document;
     "File" "Pin the dialect" [] App::pin_dialect;
-    "File" "Quit" ["Ctrl-Q", "Alt-X"] |app| app.when_saved(|app| app.is_done = true);
+    "File" "Suspend" ["Alt-Z"] |app| app.requests.push(Request::Suspend);
+    "File" "Quit" ["Ctrl-Q", "Alt-X"] App::quit;
 
     "Edit" "Undo" ["Ctrl-Z"] |app| app.change(|document| document.undo());
     "Edit" "Redo" ["Ctrl-Y"] |app| app.change(|document| document.redo());
@@ -41,8 +45,22 @@ commands! {
     "Edit" "Paste" ["Ctrl-V"] |app| app.paste(&app.clipboard.clone());
     "Edit" "Select all" ["Ctrl-A"] |app| app.change(|document| document.edit(false, |area| area.select_all()));
 
+    "Edit" "Start selecting" ["Ctrl-Space", "Alt-M"] App::mark;
+    "Edit" "Indent" [] App::indent;
+    "Edit" "Unindent" ["BackTab"] App::unindent;
+    "Edit" "Comment or uncomment" ["Ctrl-_", "Alt-;"] App::comment;
+    "Edit" "Complete the name" ["Alt-/"] |app| if !app.complete() { app.tell("no name starts like that") };
+    "Edit" "Rename" ["Alt-A"] App::rename;
     "Search" "Find" ["Ctrl-F"] App::find;
-    "Search" "Find again" ["Ctrl-L"] App::find_again;
+    "Search" "Find again" ["Ctrl-L"] |app| app.find_again(true);
+    "Search" "Find backwards" ["Alt-P"] |app| app.find_again(false);
+    "Search" "Replace" ["Ctrl-\\"] App::replace;
+    "Search" "Go to definition" ["F12", "Ctrl-]"] App::go_to_definition;
+    "Search" "Go back" ["Alt-,"] App::leap_back;
+    "Search" "References" ["Alt-K"] App::references;
+    "Search" "Outline" ["Alt-J"] App::outline;
+    "Search" "Matching BEGIN or END" ["Alt-B"] App::go_to_partner;
+    "Search" "Type and address" ["Alt-I"] App::describe_name;
     "Search" "Go to line" ["Ctrl-G"] App::go_to_line;
     "Search" "Next error" ["Ctrl-E"] App::next_error;
 
@@ -75,6 +93,11 @@ commands! {
 
     "View" "Next pane" ["F6"] App::next_pane;
     "View" "Zoom the pane" ["Ctrl-N"] |app| app.is_zoomed = !app.is_zoomed;
+    "View" "Widen the editor" ["Alt-Right"] |app| app.sizes.nudge(Border::Side, 4, &app.layout);
+    "View" "Narrow the editor" ["Alt-Left"] |app| app.sizes.nudge(Border::Side, -4, &app.layout);
+    "View" "Lengthen the editor" ["Alt-Down"] |app| app.sizes.nudge(Border::Bottom, 1, &app.layout);
+    "View" "Shorten the editor" ["Alt-Up"] |app| app.sizes.nudge(Border::Bottom, -1, &app.layout);
+    "View" "Redraw" [] |app| app.requests.push(Request::Redraw);
     "View" "Editor" [] |app| app.focus(Pane::Editor);
     "View" "Compile" ["Alt-F9"] |app| app.focus(Pane::Compile);
     "View" "Screen" ["Ctrl-B", "Alt-F5"] |app| app.focus(Pane::Screen);
@@ -99,24 +122,8 @@ commands! {
 }
 
 impl Command {
-    pub fn key(&self) -> &'static str {
-        self.keys.first().copied().unwrap_or_default()
-    }
-
     pub fn in_menu(menu: usize) -> Vec<&'static Command> {
         COMMANDS.iter().filter(|command| command.menu == MENUS[menu]).collect()
-    }
-
-    pub fn for_key(key: KeyEvent) -> Option<&'static Command> {
-        let modifier =
-            |modifier: KeyModifiers, name: &'static str| if key.modifiers.contains(modifier) { name } else { "" };
-        let base = match key.code {
-            KeyCode::F(n) => format!("F{n}"),
-            KeyCode::Char(c) => c.to_ascii_uppercase().to_string(),
-            _ => return None,
-        };
-        let name = format!("{}{}{base}", modifier(KeyModifiers::CONTROL, "Ctrl-"), modifier(KeyModifiers::ALT, "Alt-"));
-        COMMANDS.iter().find(|command| command.keys.contains(&name.as_str()))
     }
 }
 

@@ -1,5 +1,6 @@
 //! One open file: its text, its history of edits, and how its lines match the running build's.
 
+use std::ops::Range;
 use std::path::PathBuf;
 
 use compiler::Source;
@@ -42,7 +43,14 @@ impl Edit {
     pub fn moved(&self, line: u32) -> u32 {
         let row = match (line as usize).saturating_sub(1) {
             row if row < self.row => row,
-            row if row < self.row + self.removed.len() => row.min(self.row + self.inserted.len().saturating_sub(1)),
+            row if row < self.row + self.removed.len() => {
+                // A reload changes many places at once, so the line is looked for by its text.
+                let text = self.removed[row - self.row].trim();
+                let alike = (self.row..).zip(&self.inserted).filter(|(_, new)| new.trim() == text).map(|(at, _)| at);
+                alike
+                    .min_by_key(|at| at.abs_diff(row))
+                    .unwrap_or(row.min(self.row + self.inserted.len().saturating_sub(1)))
+            }
             row => row + self.inserted.len() - self.removed.len(),
         };
         row as u32 + 1
@@ -59,6 +67,8 @@ pub struct Document {
     /// The first row and column that are shown.
     pub scroll: (usize, usize),
     pub colours: Colours,
+    /// Counts its edits.
+    pub revision: u64,
     area: TextArea<'static>,
     /// The lines as of the last edit, against which the next is found.
     lines: Vec<String>,
@@ -76,10 +86,15 @@ fn split(text: &str) -> Vec<String> {
     text.split('\n').map(String::from).collect()
 }
 
+pub fn substituted(text: &str, ranges: &[Range<usize>], new: &str) -> String {
+    let starts = [0].into_iter().chain(ranges.iter().map(|range| range.end));
+    let ends = ranges.iter().map(|range| range.start).chain([text.len()]);
+    starts.zip(ends).map(|(start, end)| &text[start..end]).collect::<Vec<_>>().join(new)
+}
+
 fn text_area(lines: Vec<String>) -> TextArea<'static> {
     let mut area = TextArea::new(lines);
     area.set_max_histories(0);
-    area.set_tab_length(2);
     area
 }
 
@@ -93,6 +108,7 @@ impl Document {
             is_image: false,
             scroll: (0, 0),
             colours: Colours::default(),
+            revision: 0,
             area: text_area(lines.clone()),
             built: (1..=lines.len() as u32).map(Some).collect(),
             clean: lines.clone(),
@@ -126,6 +142,42 @@ impl Document {
 
     pub fn colour_up_to(&mut self, row: usize, palette: &crate::palette::Palette) {
         self.colours.extend(&self.lines[..row], palette);
+    }
+
+    /// An image, or one of the compiler's own libraries.
+    pub fn is_read_only(&self) -> bool {
+        self.is_image || self.key().starts_with('<')
+    }
+
+    /// The byte of the text that `cursor` is at.
+    pub fn offset(&self, (row, column): Cursor) -> usize {
+        let within: usize = self.lines[row].chars().take(column).map(char::len_utf8).sum();
+        self.lines[..row].iter().map(|line| line.len() + 1).sum::<usize>() + within
+    }
+
+    pub fn cursor_at(&self, mut offset: usize) -> Cursor {
+        let row =
+            self.lines.iter().position(|line| offset.checked_sub(line.len() + 1).map(|rest| offset = rest).is_none());
+        let column = |row: usize| self.lines[row].char_indices().take_while(|&(at, _)| at < offset).count();
+        row.map_or((self.lines.len() - 1, usize::MAX), |row| (row, column(row)))
+    }
+
+    /// Those that the selection touches, or the cursor's.
+    pub fn selected_rows(&self) -> Range<usize> {
+        let row = self.cursor().0;
+        self.selection().map_or(row..row + 1, |(from, to)| from.0..to.0 + usize::from(to.1 > 0))
+    }
+
+    /// Changes each of the selected rows, which stay selected.
+    pub fn change_rows(&mut self, change: impl Fn(&str) -> String) -> Option<Edit> {
+        let (rows, had_selection, mut lines) = (self.selected_rows(), self.selection().is_some(), self.lines.clone());
+        lines[rows.clone()].iter_mut().filter(|line| !line.trim().is_empty()).for_each(|line| *line = change(line));
+        let edit = self.replace(&lines.join("\n"));
+        if had_selection {
+            self.jump((rows.start, 0), false);
+            self.jump((rows.end - 1, usize::MAX), true);
+        }
+        edit
     }
 
     pub fn is_modified(&self) -> bool {
@@ -209,8 +261,14 @@ impl Document {
         let rows = edit.row..edit.row + edit.removed.len();
         self.lines.splice(rows.clone(), edit.inserted.iter().cloned());
         // Of the lines that changed, only one that was edited in place is still the same line.
-        let kept = (edit.removed.len() == 1 && edit.inserted.len() == 1).then(|| self.built[edit.row]).flatten();
-        self.built.splice(rows, vec![kept; edit.inserted.len()]);
+        let is_in_place = |n: usize| {
+            edit.removed.len() == edit.inserted.len()
+                && (rows.len() == 1 || edit.removed[n].trim() == edit.inserted[n].trim())
+        };
+        let kept: Vec<_> =
+            (0..edit.inserted.len()).map(|n| is_in_place(n).then(|| self.built[edit.row + n]).flatten()).collect();
+        self.built.splice(rows, kept);
+        self.revision += 1;
         self.colours.forget_from(edit.row);
     }
 
@@ -227,19 +285,14 @@ impl Document {
         self.built.iter().position(|&built| built == Some(line))
     }
 
-    /// Selects the next match after the cursor, whatever its case, going round the end.
-    pub fn find(&mut self, wanted: &str) -> bool {
-        let (wanted, (row, column), rows) = (wanted.to_ascii_lowercase(), self.cursor(), self.lines.len());
-        let found = (0..=rows).find_map(|n| {
-            let line = self.lines[(row + n) % rows].to_ascii_lowercase();
-            let mut columns = line.match_indices(&wanted).map(|(at, _)| line[..at].chars().count());
-            columns.find(|&at| n > 0 || at >= column).map(|at| ((row + n) % rows, at))
-        });
-        if let Some((row, column)) = found {
-            self.jump((row, column), false);
-            self.jump((row, column + wanted.chars().count()), true);
-        }
-        found.is_some()
+    pub fn select(&mut self, bytes: Range<usize>) {
+        self.jump(self.cursor_at(bytes.start), false);
+        self.jump(self.cursor_at(bytes.end), true);
+    }
+
+    /// Puts `new` in the place of each of these ranges of bytes, which are in order, as one edit.
+    pub fn substitute(&mut self, ranges: &[Range<usize>], new: &str) -> Option<Edit> {
+        self.replace(&substituted(&self.text(), ranges, new))
     }
 }
 

@@ -2,7 +2,6 @@
 
 use compiler::Severity;
 use debugger::{Reason, Time};
-use ratatui::Frame;
 use ratatui::layout::{Margin, Rect};
 use ratatui::style::Style;
 use ratatui::symbols::merge::MergeStrategy;
@@ -11,6 +10,7 @@ use ratatui::widgets::Block;
 use crate::app::{App, Tone};
 use crate::commands::{COMMANDS, MENUS};
 use crate::layout::Layout;
+use crate::link::Frame;
 use crate::overlay::Overlay;
 use crate::panes::Pane;
 use crate::sheet::{self, Row, draw_row, piece, plain};
@@ -132,7 +132,11 @@ fn status(app: &App, room: usize) -> Row {
         _ if session.is_moving() => {
             vec![plain(if app.at_full_speed { "running flat out" } else { "running" }), plain(time)]
         }
-        _ => vec![plain(format!("{}:{}", row + 1, column + 1))],
+        _ => {
+            let position =
+                plain(format!("{}:{}{}", row + 1, column + 1, if app.is_marking { " selecting" } else { "" }));
+            [position].into_iter().chain(app.insight.about.iter().map(plain)).collect()
+        }
     };
     if session.is_in_the_past() {
         parts.insert(2.min(parts.len()), piece("(in the past)", app.palette.changed));
@@ -176,11 +180,11 @@ fn hints(app: &App) -> Row {
             ("F10", "Menu"),
         ],
     };
-    let hint = |&(key, name): &(&'static str, &str)| {
-        let press = move |app: &mut App| {
-            COMMANDS.iter().filter(|command| command.key() == key).for_each(|command| (command.run)(app))
-        };
-        vec![piece(key, Style::new().bold()).on_choice(press), plain(format!(" {name} ")).on_choice(press)]
+    // The user may have given the command another key.
+    let hint = |&(usual, name): &(&'static str, &str)| {
+        let command = COMMANDS.iter().find(|command| command.keys.contains(&usual))?;
+        let key = Some(app.preferences.key_of(command)).filter(|key| !key.is_empty())?;
+        Some([piece(key, Style::new().bold()), plain(format!(" {name} "))].map(|piece| piece.on_choice(command.run)))
     };
-    [plain(" ")].into_iter().chain(hints.iter().flat_map(hint)).collect()
+    [plain(" ")].into_iter().chain(hints.iter().filter_map(hint).flatten()).collect()
 }

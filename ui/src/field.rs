@@ -1,12 +1,12 @@
 //! One line of input, for prompts and the command pane.
 
 use crossterm::event::{KeyCode, KeyEvent};
-use ratatui::Frame;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui_textarea::{CursorMove, TextArea};
 use unicode_width::UnicodeWidthChar;
 
+use crate::link::Frame;
 use crate::sheet::shown;
 
 pub struct Field(TextArea<'static>);

@@ -13,6 +13,11 @@ static PASCAL: LazyLock<SyntaxSet> = LazyLock::new(themes::pascal);
 /// A longer line would take too long, and is left plain.
 const LONGEST_LINE: usize = 2000;
 
+/// Compiles the patterns, which is best done while the program is being compiled too.
+pub fn warm_up() {
+    _ = ParseState::new(&PASCAL.syntaxes()[0]).parse_line("begin x := 1 { } end\n", &PASCAL);
+}
+
 #[derive(Default)]
 pub struct Colours {
     lines: Vec<Line>,

@@ -3,13 +3,13 @@
 use std::rc::Rc;
 
 use crossterm::event::{KeyCode, KeyEvent};
-use ratatui::Frame;
 use ratatui::layout::{Constraint, Margin, Rect};
 use ratatui::widgets::{Block, Clear};
 
 use crate::app::App;
 use crate::commands::{Command, MENUS};
 use crate::field::Field;
+use crate::link::Frame;
 use crate::panes::help;
 use crate::sheet::{self, Action, Row, Sheet, Viewport, piece, plain};
 
@@ -43,6 +43,8 @@ pub enum Overlay {
         chosen: usize,
     },
     Help(Viewport),
+    /// What the reference says of a name.
+    Entry(compiler::Entry),
 }
 
 /// The items whose names hold every word of `filter`; first those that end with all of it.
@@ -73,15 +75,15 @@ impl Overlay {
     /// Takes a key, and goes back into `app` unless that closes it.
     pub fn key(mut self, key: KeyEvent, app: &mut App) {
         let initial = |name: &str| matches!(key.code, KeyCode::Char(c) if name.starts_with(c.to_ascii_uppercase()));
+        let command = app.preferences.command_for(key);
         match (&mut self, key.code) {
             (_, KeyCode::Esc)
             | (Overlay::Menu { .. }, KeyCode::F(10))
             | (Overlay::Help(_), KeyCode::F(1) | KeyCode::Enter) => return,
-            (Overlay::Question { .. }, _) if Command::for_key(key).is_some() => {}
-            (_, _)
-                if let Some(command) =
-                    Command::for_key(key).filter(|c| matches!(key.code, KeyCode::F(_)) || c.name == "Quit") =>
-            {
+            (Overlay::Entry(_), KeyCode::F(1)) => self = Overlay::Help(Viewport::default()),
+            (Overlay::Entry(_), _) => return,
+            (Overlay::Question { .. }, _) if command.is_some() => {}
+            (_, _) if let Some(command) = command.filter(|c| matches!(key.code, KeyCode::F(_)) || c.name == "Quit") => {
                 return (command.run)(app);
             }
 
@@ -116,7 +118,6 @@ impl Overlay {
                 *chosen = 0;
             }
 
-            (Overlay::Prompt { field, .. }, KeyCode::Enter) if field.text().is_empty() => return,
             (Overlay::Prompt { field, then, .. }, KeyCode::Enter) => return then(app, field.text()),
             (Overlay::Prompt { field, .. }, _) => field.key(key),
 
@@ -150,10 +151,10 @@ impl Overlay {
             Overlay::Menu { menu, item } => {
                 let items: Vec<Item> = Command::in_menu(*menu)
                     .iter()
-                    .map(|c| (c.name.into(), c.key().into(), Rc::new(c.run) as Action))
+                    .map(|c| (c.name.into(), app.preferences.key_of(c).into(), Rc::new(c.run) as Action))
                     .collect();
                 let x = MENUS[..*menu].iter().map(|name| name.len() as u16 + 2).sum();
-                let area = Rect::new(x, 1, 38, items.len() as u16 + 2).clamp(Rect {
+                let area = Rect::new(x, 1, 41, items.len() as u16 + 2).clamp(Rect {
                     y: 1,
                     height: screen.height.saturating_sub(1),
                     ..screen
@@ -183,9 +184,22 @@ impl Overlay {
                     vec![piece(format!("[{name}]"), app.palette.accent).on_choice(move |app| action(app))]
                 };
                 rows.extend([Vec::new()].into_iter().chain(sheet::flow(choices.iter().map(button), "  ", 62)));
-                let area = frame_of(frame, centred(66, rows.len() + 2), "", app);
+                // It keeps clear of the text that it may be about.
+                let area = centred(66, rows.len() + 2);
+                let area =
+                    frame_of(frame, Rect { y: screen.bottom().saturating_sub(area.height + 2), ..area }, "", app);
                 let mut viewport = Viewport { area, top: 0, row: rows.len() - 1, choice: *chosen };
                 viewport.draw(frame, &rows.into(), Some(app.palette.selection), &mut app.hotspots);
+            }
+            Overlay::Entry(entry) => {
+                let parts = [
+                    (entry.form, app.palette.accent),
+                    (entry.meaning, app.palette.text),
+                    ("F1 again is the help.", app.palette.dim),
+                ];
+                let rows = parts.map(|(text, style)| sheet::wrap(text, style, 66)).join(&Vec::new());
+                let area = frame_of(frame, centred(70, rows.len() + 2), app.dialect().title, app);
+                Viewport { area, ..Viewport::default() }.draw(frame, &rows.into(), None, &mut app.hotspots);
             }
             Overlay::Help(viewport) => {
                 viewport.area = frame_of(

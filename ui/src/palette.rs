@@ -1,8 +1,10 @@
 //! A theme's colours, as this terminal can show them.
 
 use ratatui::style::{Color, Modifier, Style};
-use syntect::highlighting::{self as syntax, Highlighter, Theme};
+use syntect::highlighting::{self as syntax, Highlighter, Theme, ThemeSet};
 use syntect::parsing::Scope;
+
+use crate::link::variable;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Depth {
@@ -14,7 +16,6 @@ enum Depth {
 
 impl Depth {
     fn of_terminal() -> Depth {
-        let variable = |name: &str| std::env::var(name).unwrap_or_default();
         match (variable("COLORTERM").as_str(), variable("TERM")) {
             _ if !variable("NO_COLOR").is_empty() => Depth::None,
             ("truecolor" | "24bit", _) => Depth::True,
@@ -48,6 +49,25 @@ fn xterm(index: u8) -> [u8; 3] {
     }
 }
 
+const RED: syntax::Color = syntax::Color { r: 0xE0, g: 0x40, b: 0x40, a: 0xFF };
+
+/// A colour that may be translucent, as it looks on `page`.
+fn over(page: syntax::Color, syntax::Color { r, g, b, a }: syntax::Color) -> syntax::Color {
+    let mix = |own: u8, under: u8| ((u32::from(own) * u32::from(a) + u32::from(under) * u32::from(!a)) / 255) as u8;
+    syntax::Color { r: mix(r, page.r), g: mix(g, page.g), b: mix(b, page.b), a: 0xFF }
+}
+
+/// `name` is a path, or that of a file among the user's settings.
+fn read_theme(name: &str) -> Result<Theme, String> {
+    let own = crate::preferences::folder();
+    let places = [name.into(), own.join(name), own.join("themes").join(format!("{name}.tmTheme"))];
+    let Some(path) = places.into_iter().find(|path| path.is_file()) else {
+        let known = themes::names().collect::<Vec<_>>().join(", ");
+        return Err(format!("there is no theme `{name}`; give {known}, or a .tmTheme file"));
+    };
+    ThemeSet::get_theme(&path).map_err(|error| format!("{name} is not a theme: {error}"))
+}
+
 pub struct Palette {
     pub theme: Theme,
     depth: Depth,
@@ -67,36 +87,45 @@ pub struct Palette {
 
 impl Palette {
     pub fn named(name: &str) -> Result<Palette, String> {
-        let known = || themes::names().collect::<Vec<_>>().join(", ");
-        let theme =
-            themes::theme(name).ok_or_else(|| format!("there is no theme `{name}`; the themes are {}", known()))?;
+        let theme = themes::theme(name).map_or_else(|| read_theme(name), Ok)?;
         let (depth, settings) = (Depth::of_terminal(), &theme.settings);
-        let colour = |colour: Option<syntax::Color>| colour.map_or(Color::Reset, |colour| depth.reduce(colour));
+        let page = settings.background.unwrap_or(syntax::Color::BLACK);
+        let colour =
+            |colour: Option<syntax::Color>| colour.map_or(Color::Reset, |colour| depth.reduce(over(page, colour)));
         let scope = |name: &str| {
-            Scope::new(name).ok().map(|scope| Highlighter::new(&theme).style_for_stack(&[scope]).foreground)
+            let style = Highlighter::new(&theme).style_mod_for_stack(&[Scope::new(name).ok()?]);
+            // Many themes show an error by its background.
+            style.background.filter(|_| name == "invalid").or(style.foreground)
         };
         let text = Style::new().fg(colour(settings.foreground)).bg(colour(settings.background));
         // With too few colours to tell a background from the page, reverse video does the job.
         let ground = |ground: Option<syntax::Color>| match colour(ground) {
-            ground if Some(ground) == text.bg => Style::new().add_modifier(Modifier::REVERSED),
+            ground if Some(ground) == text.bg || ground == Color::Reset => {
+                Style::new().add_modifier(Modifier::REVERSED)
+            }
             ground => Style::new().bg(ground),
         };
         Ok(Palette {
             text,
-            dim: Style::new().fg(colour(settings.gutter_foreground)),
-            accent: Style::new().fg(colour(settings.accent)).add_modifier(Modifier::BOLD),
+            dim: Style::new().fg(colour(settings.gutter_foreground.or(scope("comment")).or(settings.foreground))),
+            accent: Style::new()
+                .fg(colour(settings.accent.or(scope("keyword")).or(settings.foreground)))
+                .add_modifier(Modifier::BOLD),
             bar: text.patch(ground(settings.selection)),
             selection: Style::new().add_modifier(Modifier::REVERSED),
             current: ground(settings.line_highlight),
-            error: Style::new().fg(colour(scope("invalid"))).add_modifier(Modifier::BOLD),
-            changed: Style::new().fg(colour(scope("markup.changed"))).add_modifier(Modifier::BOLD),
+            error: Style::new().fg(colour(scope("invalid").or(Some(RED)))).add_modifier(Modifier::BOLD),
+            changed: Style::new()
+                .fg(colour(scope("markup.changed").or(scope("string")).or(settings.foreground)))
+                .add_modifier(Modifier::BOLD),
             theme,
             depth,
         })
     }
 
     pub fn token(&self, style: syntax::Style) -> Style {
-        Style::new().fg(self.depth.reduce(style.foreground))
+        let is_plain = self.theme.settings.foreground.is_none() && style.foreground == syntax::Color::BLACK;
+        if is_plain { Style::new() } else { Style::new().fg(self.depth.reduce(style.foreground)) }
     }
 
     /// The style of a value, which stands out if it has changed.

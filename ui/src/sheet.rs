@@ -5,13 +5,13 @@
 use std::rc::Rc;
 
 use crossterm::event::KeyCode;
-use ratatui::Frame;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::Span;
 use unicode_width::UnicodeWidthStr;
 
 use crate::app::App;
+use crate::link::Frame;
 
 pub type Action = Rc<dyn Fn(&mut App)>;
 

@@ -221,6 +221,10 @@ impl DebugInfo {
         })
     }
 
+    pub fn location_of(&self, variable: VariableId) -> Location {
+        self.locations.get(variable.0).copied().unwrap_or(Location::Nowhere)
+    }
+
     /// A routine's parameters, its result and its own variables.
     pub fn locals(&self, routine: RoutineId) -> Vec<Query> {
         self.symbols[routine].variables().map(|id| Query::of_variable(self, id)).collect()

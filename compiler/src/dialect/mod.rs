@@ -4,11 +4,13 @@ mod choose;
 mod nascom;
 pub(crate) mod pascal48;
 mod r65;
+mod reference;
 
 use isa::image::{Format, Memory};
 
 pub use choose::{Choice, choose};
 pub use pascal48::options::parse_clock;
+pub use reference::Entry;
 
 use crate::check::Checker;
 use crate::diagnostic::{Code, Report};
@@ -27,6 +29,9 @@ pub struct Dialect {
     pub title: &'static str,
     /// The first is the default.
     pub targets: &'static [&'static Target],
+    /// The text of a new program.
+    pub template: &'static str,
+    pub(crate) reference: &'static [&'static str],
     pub(crate) lexis: Lexis,
     pub(crate) grammar: Grammar,
     pub(crate) rules: Rules,
@@ -126,6 +131,17 @@ impl Dialect {
     pub fn pin(&self) -> String {
         let (opener, closers) = self.lexis.comments[0];
         format!("{opener} retroide: dialect={} {}", self.name, closers[0])
+    }
+
+    /// What opens a comment, and all that closes it.
+    pub fn comment(&self) -> (&'static str, &'static [&'static str]) {
+        self.lexis.comments[0]
+    }
+
+    /// Whether `c` can stand in a name.
+    pub fn is_in_names(&self, c: char) -> bool {
+        c.is_ascii_alphanumeric()
+            || [self.lexis.letters, self.lexis.joiners].concat().iter().any(|&own| char::from(own) == c)
     }
 
     pub(crate) fn integer(&self) -> Type {

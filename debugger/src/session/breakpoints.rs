@@ -30,10 +30,10 @@ pub struct Breakpoint {
     number: u32,
     pub(crate) enabled: bool,
     pub(super) place: Place,
-    condition: Option<String>,
+    pub(super) condition: Option<String>,
     pub(super) hits: u64,
     /// What to print, if it is a log point and never stops.
-    logs: Vec<String>,
+    pub(super) logs: Vec<String>,
     /// What it comes to in this build: statements, each with the condition in its scope.
     statements: Vec<(usize, Option<Query>)>,
     pub(super) watch: Option<Watch>,
@@ -138,7 +138,7 @@ impl Session {
         self.set_break_traps();
     }
 
-    fn unresolved(&self, place: Place, condition: Option<String>) -> Breakpoint {
+    pub(super) fn unresolved(&self, place: Place, condition: Option<String>) -> Breakpoint {
         Breakpoint {
             number: self.numbered + 1,
             enabled: true,
@@ -151,7 +151,7 @@ impl Session {
         }
     }
 
-    fn keep(&mut self, breakpoint: Breakpoint) {
+    pub(super) fn keep(&mut self, breakpoint: Breakpoint) {
         self.numbered = breakpoint.number;
         self.breakpoints.push(breakpoint);
         self.set_break_traps();
@@ -214,6 +214,16 @@ impl Session {
                 && own == path
             {
                 *line = moved(*line);
+            }
+        }
+    }
+
+    pub fn rename_file(&mut self, old: &str, new: &str) {
+        for breakpoint in &mut self.breakpoints {
+            if let Place::Line { path, .. } = &mut breakpoint.place
+                && path == old
+            {
+                *path = new.into();
             }
         }
     }

@@ -10,6 +10,7 @@ mod motion;
 mod parts;
 mod profile;
 mod reverse;
+mod saved;
 mod stop;
 mod view;
 mod watch;
@@ -28,6 +29,7 @@ pub use listing::Listed;
 pub use motion::Motion;
 pub use profile::Tally;
 pub use reverse::Retreat;
+pub use saved::Saved;
 pub use stop::{Reason, Stop};
 pub(crate) use view::Display;
 

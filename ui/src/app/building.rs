@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use compiler::{Choice, Compilation, Diagnostic, Program, Severity, Sources};
+use compiler::{Choice, Compilation, Diagnostic, Index, Program, Severity, Sources};
 
 use super::App;
 use crate::panes::Pane;
@@ -15,6 +15,11 @@ pub struct Build {
     pub comment_fault: Option<String>,
     pub sources: Sources,
     pub diagnostics: Vec<Diagnostic>,
+    pub index: Index,
+    /// A result with errors, which is shown when the typing pauses.
+    held: Option<(u64, Compilation)>,
+    /// Whether the last edit came hard on another key.
+    is_in_burst: bool,
     /// There is one unless there are errors.
     pub program: Option<Arc<Program>>,
     /// The revisions of the text: the newest, the one compiled, and the one in the machine.
@@ -27,12 +32,19 @@ pub struct Build {
 
 impl Build {
     pub fn take(&mut self, compilation: Compilation) {
-        (self.sources, self.diagnostics) = (compilation.sources, compilation.diagnostics);
+        (self.sources, self.diagnostics, self.index) =
+            (compilation.sources, compilation.diagnostics, compilation.index);
+        self.held = None;
         self.program = compilation.program.map(Arc::new);
     }
 
     pub fn count(&self, severity: Severity) -> usize {
         self.diagnostics.iter().filter(|diagnostic| diagnostic.severity == severity).count()
+    }
+
+    /// Whether what the compiler has said is of the text as it is.
+    pub fn is_fresh(&self) -> bool {
+        self.compiled == self.edited
     }
 
     /// Whether the machine holds a program that is older than the text.
@@ -52,11 +64,18 @@ impl App {
             *choice = stated;
         }
         self.build.edited += 1;
-        self.builder.request(self.build.edited, source, choice.target);
+        self.build.is_in_burst = self.rests_at.is_some();
+        self.project.edited = self.documents[1..].iter().map(|document| document.source()).collect();
+        self.builder.request(self.build.edited, self.project.clone(), source, choice.target);
     }
 
     pub(super) fn compiled(&mut self, revision: u64, compilation: Compilation) {
         if revision <= self.build.compiled || revision > self.build.edited {
+            return;
+        }
+        // Half a word is nearly always an error, and to redraw that at each key would only distract.
+        if self.build.is_in_burst && self.rests_at.is_some() && compilation.program.is_none() {
+            self.build.held = Some((revision, compilation));
             return;
         }
         let had_errors = self.build.program.is_none();
@@ -67,6 +86,13 @@ impl App {
         }
         if revision == self.build.edited && !self.session.has_started() {
             self.load();
+        }
+    }
+
+    pub(super) fn show_held_build(&mut self) {
+        self.build.is_in_burst = false;
+        if let Some((revision, compilation)) = self.build.held.take() {
+            self.compiled(revision, compilation);
         }
     }
 
@@ -91,13 +117,21 @@ impl App {
         }
     }
 
-    /// The program that the text makes now. If it has errors, goes to the first.
-    pub(super) fn fresh_program(&mut self) -> Option<Arc<Program>> {
-        if let Some(choice) = self.build.choice.as_ref().filter(|_| self.build.compiled != self.build.edited) {
+    /// Does not wait for the builder.
+    pub(super) fn compile_now(&mut self) {
+        if let Some(choice) = self.build.choice.as_ref().filter(|_| !self.build.is_fresh()) {
             let compilation = self.project.compile(self.documents[0].source(), choice.target);
             self.build.take(compilation);
             self.build.compiled = self.build.edited;
+            if !self.session.has_started() {
+                self.load();
+            }
         }
+    }
+
+    /// The program that the text makes now. If it has errors, goes to the first.
+    pub(super) fn fresh_program(&mut self) -> Option<Arc<Program>> {
+        self.compile_now();
         if let Some(first) = self.build.diagnostics.iter().position(|d| d.severity == Severity::Error) {
             self.show_diagnostic(first);
         }
@@ -106,7 +140,7 @@ impl App {
 
     /// Makes sure that the machine holds what the text says, and tells whether it does.
     pub(super) fn load_fresh_program(&mut self) -> bool {
-        if self.build.is_stale() && self.fresh_program().is_some() {
+        if self.build.is_stale() && self.fresh_program().is_some() && self.build.is_stale() {
             self.load();
         }
         !self.build.is_stale()
@@ -120,10 +154,11 @@ impl App {
         }
         self.reveal(Pane::Compile);
         self.focus = Pane::Editor;
-        self.attempt::<()>(Err(diagnostic.message));
+        self.complain(diagnostic.message);
     }
 
     pub fn next_error(&mut self) {
+        self.compile_now();
         let (build, key, (row, column)) = (&self.build, self.document().key(), self.document().cursor());
         let is_passed = |diagnostic: &Diagnostic| {
             let position = build.sources.position(diagnostic.span);

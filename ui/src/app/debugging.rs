@@ -88,6 +88,7 @@ impl App {
     pub fn reset(&mut self) {
         self.session.reset();
         self.awaits_stop = false;
+        self.follow_document();
         self.load_fresh_program();
         self.remember_state();
     }
@@ -127,7 +128,7 @@ impl App {
         self.transcript.push((Tone::Echo, format!("> {line}")));
         let name = Command::of(line).map(|command| command.name);
         if matches!(line.trim(), "q" | "quit") {
-            return self.when_saved(|app| app.is_done = true);
+            return self.quit();
         }
         if name == Some("run") {
             self.session.reset_if_started();

@@ -1,4 +1,4 @@
-//! Opening the menus, the prompts and the help.
+//! Opening the menus and the prompts.
 
 use std::rc::Rc;
 
@@ -6,10 +6,19 @@ use super::App;
 use crate::commands::COMMANDS;
 use crate::field::Field;
 use crate::overlay::Overlay;
-use crate::sheet::{Action, Viewport};
+use crate::sheet::Action;
 
 impl App {
+    /// An empty answer cancels.
     pub fn prompt(&mut self, title: &str, offered: &str, then: impl Fn(&mut App, &str) + 'static) {
+        self.prompt_for_any(title, offered, move |app, text| {
+            if !text.is_empty() {
+                then(app, text);
+            }
+        });
+    }
+
+    pub fn prompt_for_any(&mut self, title: &str, offered: &str, then: impl Fn(&mut App, &str) + 'static) {
         self.overlay =
             Some(Overlay::Prompt { title: title.into(), field: Field::offering(offered), then: Rc::new(then) });
     }
@@ -25,12 +34,9 @@ impl App {
     }
 
     pub fn command_palette(&mut self) {
-        let items =
-            COMMANDS.iter().map(|c| (format!("{}: {}", c.menu, c.name), c.key().to_owned(), Rc::new(c.run) as Action));
+        let items = COMMANDS.iter().map(|c| {
+            (format!("{}: {}", c.menu, c.name), self.preferences.key_of(c).to_owned(), Rc::new(c.run) as Action)
+        });
         self.overlay = Some(Overlay::picker("Commands", items.collect(), None));
-    }
-
-    pub fn help(&mut self) {
-        self.overlay = Some(Overlay::Help(Viewport::default()));
     }
 }

@@ -1,31 +1,34 @@
 //! The editor's keys and commands.
 
+use compiler::Dialect;
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use ratatui_textarea::CursorMove;
 
 use super::App;
 use crate::document::{Document, Edit};
+use crate::link::Request;
 use crate::panes::Pane;
 
 impl App {
     /// Every change of the text goes through here, so that breakpoints and the build follow it.
     pub fn change(&mut self, change: impl FnOnce(&mut Document) -> Option<Edit>) {
-        if self.document().is_image {
-            return;
+        if self.document().is_read_only() {
+            return self.tell("this is not a text of your own");
         }
         let Some(edit) = change(self.document_mut()) else { return };
-        self.shows_screen = false;
+        (self.shows_screen, self.is_marking) = (false, false);
         let key = self.document().key();
         self.session.move_breakpoints(&key, |line| edit.moved(line));
-        // The other files are compiled as they were last saved.
-        if self.current == 0 {
+        if self.is_part_of_program() {
             self.rebuild();
         }
     }
 
     pub(super) fn editor_key(&mut self, key: KeyEvent) {
-        let (shift, control) =
-            (key.modifiers.contains(KeyModifiers::SHIFT), key.modifiers.contains(KeyModifiers::CONTROL));
+        let (shift, control) = (
+            self.is_marking || key.modifiers.contains(KeyModifiers::SHIFT),
+            key.modifiers.contains(KeyModifiers::CONTROL),
+        );
         let (page, (row, column)) = (self.viewport(Pane::Editor).height(), self.document().cursor());
         let movement = match key.code {
             KeyCode::Left if control => CursorMove::WordBack,
@@ -36,7 +39,12 @@ impl App {
             KeyCode::Right => CursorMove::Forward,
             KeyCode::Up => CursorMove::Up,
             KeyCode::Down => CursorMove::Down,
-            KeyCode::Home => CursorMove::Head,
+            // To the text, and from there to the margin.
+            KeyCode::Home => {
+                let indent = self.document().lines()[row].chars().take_while(|c| c.is_whitespace()).count();
+                return self.document_mut().jump((row, if column == indent { 0 } else { indent }), shift);
+            }
+            KeyCode::Tab => return self.tab(),
             KeyCode::End => CursorMove::End,
             KeyCode::PageUp => return self.document_mut().jump((row.saturating_sub(page), column), shift),
             KeyCode::PageDown => return self.document_mut().jump((row + page, column), shift),
@@ -55,9 +63,8 @@ impl App {
             document.edit(is_letter, |area| match key.code {
                 KeyCode::Char(c) if is_bare => area.insert_char(c),
                 KeyCode::Enter => _ = area.insert_str(format!("\n{indent}")),
-                KeyCode::Tab => _ = area.insert_tab(),
-                // Some terminals send Ctrl-H for their backspace key.
-                KeyCode::Backspace | KeyCode::Char('h') => _ = area.delete_char(),
+                KeyCode::Backspace if !is_bare => _ = area.delete_word(),
+                KeyCode::Backspace => _ = area.delete_char(),
                 KeyCode::Delete => _ = area.delete_next_char(),
                 _ => {}
             })
@@ -86,7 +93,8 @@ impl App {
         if !had_selection && !cut {
             self.document_mut().jump(cursor, false);
         }
-        self.clipboard = text;
+        self.requests.push(Request::Copy(text.clone()));
+        (self.clipboard, self.is_marking) = (text, false);
     }
 
     pub fn paste(&mut self, text: &str) {
@@ -100,40 +108,75 @@ impl App {
         }
     }
 
-    pub fn find(&mut self) {
-        self.prompt("Find", &self.search.clone(), |app, text| {
-            app.search = text.into();
-            app.find_again();
-        });
+    pub fn mark(&mut self) {
+        self.is_marking = !self.is_marking;
+        let cursor = self.document().cursor();
+        self.document_mut().jump(cursor, false);
+        self.tell(if self.is_marking { "the cursor now selects; Esc stops that" } else { "the selection is dropped" });
     }
 
-    pub fn find_again(&mut self) {
-        let wanted = self.search.clone();
-        if wanted.is_empty() {
-            return self.find();
-        }
-        self.focus = Pane::Editor;
-        if !self.document_mut().find(&wanted) {
-            self.attempt::<()>(Err(format!("`{wanted}` is not in this file")));
-        }
+    pub fn indent(&mut self) {
+        let blanks = " ".repeat(self.preferences.indent);
+        self.change(|document| document.change_rows(|line| format!("{blanks}{line}")));
     }
 
-    pub fn go_to_line(&mut self) {
-        self.prompt("Go to line", "", |app, text| {
-            let line = text.trim().parse::<usize>().map_err(|_| format!("`{text}` is not a line number"));
-            if let Some(line) = app.attempt(line) {
-                app.document_mut().jump((line.saturating_sub(1), 0), false);
-                app.focus = Pane::Editor;
+    pub fn unindent(&mut self) {
+        let most = self.preferences.indent;
+        let blanks = |line: &str| {
+            line.bytes().take(most).take_while(|&byte| byte == b' ').count().max(line.starts_with('\t').into())
+        };
+        self.change(|document| document.change_rows(|line| line[blanks(line)..].into()));
+    }
+
+    /// Comments do not nest, so one that ends within a line is opened again.
+    pub fn comment(&mut self) {
+        let (opener, closers) = self.dialect().comment();
+        let (start, end) = (format!("{opener} "), format!(" {}", closers[0]));
+        let inside = |line: &str| Some(line.trim().strip_prefix(&start)?.strip_suffix(&end)?.to_owned());
+        let rows = &self.document().lines()[self.document().selected_rows()];
+        let are_comments = rows.iter().all(|line| line.trim().is_empty() || inside(line).is_some());
+        let toggle = |line: &str| {
+            let pairs = closers.iter().map(|closer| (closer.to_string(), format!("{closer}{opener} ")));
+            let indent = &line[..line.len() - line.trim_start().len()];
+            match inside(line).filter(|_| are_comments) {
+                Some(text) => {
+                    format!("{indent}{}", pairs.fold(text, |text, (plain, reopened)| text.replace(&reopened, &plain)))
+                }
+                None => {
+                    let text = pairs
+                        .fold(line.trim_start().to_owned(), |text, (plain, reopened)| text.replace(&plain, &reopened));
+                    format!("{indent}{start}{text}{end}")
+                }
             }
-        });
+        };
+        self.change(|document| document.change_rows(toggle));
     }
 
-    /// The name that the cursor is in or just after.
-    pub(super) fn word_at_cursor(&self) -> String {
+    /// It indents a selection, completes a name, or else gives blanks.
+    fn tab(&mut self) {
+        let (row, column) = self.document().cursor();
+        let before = column.checked_sub(1).and_then(|column| self.document().lines()[row].chars().nth(column));
+        if self.document().selection().is_some() {
+            self.indent();
+        } else if !(before.is_some_and(|c| c == '.' || self.dialect().is_in_names(c)) && self.complete()) {
+            self.paste(&" ".repeat(self.preferences.indent - column % self.preferences.indent));
+        }
+    }
+
+    pub fn dialect(&self) -> &'static Dialect {
+        self.build.choice.as_ref().map_or(self.session.program().target, |choice| choice.target).dialect
+    }
+
+    /// The name that the cursor is in or just after, and how much of it is before the cursor.
+    pub(super) fn name_at_cursor(&self) -> (String, usize) {
         let (row, column) = self.document().cursor();
         let chars: Vec<char> = self.document().lines()[row].chars().collect();
-        let is_part = |c: &&char| c.is_ascii_alphanumeric() || **c == '_';
-        let start = column - chars[..column].iter().rev().take_while(is_part).count();
-        chars[start..].iter().take_while(is_part).collect()
+        let is_part = |c: &&char| self.dialect().is_in_names(**c);
+        let before = chars[..column].iter().rev().take_while(is_part).count();
+        (chars[column - before..].iter().take_while(is_part).collect(), before)
+    }
+
+    pub(super) fn word_at_cursor(&self) -> String {
+        self.name_at_cursor().0.trim_matches('.').into()
     }
 }

@@ -1,22 +1,28 @@
 //! Sends each key and click to what it is meant for.
 
+use std::time::{Duration, Instant};
+
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::Position;
 
 use super::App;
-use crate::commands::{Command, MENUS};
+use crate::commands::MENUS;
 use crate::panes::{Pane, editor};
 
 const WHEEL_ROWS: isize = 3;
+/// A pause this long ends a burst of keys.
+const REST: Duration = Duration::from_millis(350);
 
 impl App {
     pub(super) fn terminal_event(&mut self, event: Event) {
+        self.insight = Default::default();
         match event {
             Event::Key(key) if key.kind != KeyEventKind::Release => self.key(key),
             Event::Mouse(mouse) => self.mouse(mouse),
             Event::Paste(text) => self.paste(&text),
             _ => {}
         }
+        self.rests_at = Some(Instant::now() + REST);
     }
 
     fn key(&mut self, key: KeyEvent) {
@@ -24,7 +30,7 @@ impl App {
         if let Some(overlay) = self.overlay.take() {
             return overlay.key(key, self);
         }
-        if let Some(command) = Command::for_key(key) {
+        if let Some(command) = self.preferences.command_for(key) {
             return (command.run)(self);
         }
         let initial = |c: char| MENUS.iter().position(|menu| menu.starts_with(c.to_ascii_uppercase()));
@@ -36,6 +42,7 @@ impl App {
                 self.open_menu(menu)
             }
             (_, pane) if pane.is_keyboard() && pane.key(self, key) => {}
+            (KeyCode::Esc, _) if self.is_marking => self.mark(),
             (KeyCode::Esc, _) => (self.focus, self.is_zoomed, self.shows_screen) = (Pane::Editor, false, false),
             (_, Pane::Editor) if !self.document().is_image => self.editor_key(key),
             (KeyCode::Tab, _) => self.next_pane(),
@@ -60,9 +67,14 @@ impl App {
         let is_text = pane == Some(Pane::Editor) && !self.document().is_image && self.overlay.is_none();
         let rows = if mouse.kind == MouseEventKind::ScrollUp { -WHEEL_ROWS } else { WHEEL_ROWS };
         match mouse.kind {
+            MouseEventKind::Drag(_) if let Some(border) = self.dragged => self.sizes.drag(border, at, &self.layout),
             MouseEventKind::Down(MouseButton::Left) => {
                 let action =
                     self.hotspots.iter().rfind(|(area, _)| area.contains(at)).map(|(_, action)| action.clone());
+                self.dragged = self.layout.border_at(at).filter(|_| action.is_none() && self.overlay.is_none());
+                if self.dragged.is_some() {
+                    return;
+                }
                 self.notice = None;
                 match (self.overlay.take(), action) {
                     (None, Some(action)) => {

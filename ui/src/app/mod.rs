@@ -6,23 +6,31 @@ mod dialogs;
 mod editing;
 mod files;
 mod input;
+mod keeping;
+mod names;
+mod searching;
 
 use std::collections::HashMap;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
+use std::time::Instant;
 
 use compiler::{DIALECTS, Program};
 use debugger::{Machine, Project, Session};
 use ratatui::layout::Rect;
 
 use crate::Launch;
-use crate::document::Document;
+use crate::document::{Cursor, Document};
 use crate::field::Field;
-use crate::layout::Layout;
+use crate::layout::{Border, Layout, Sizes};
+use crate::link::Request;
 use crate::overlay::Overlay;
 use crate::palette::Palette;
 use crate::panes::Pane;
+use crate::preferences::Preferences;
 use crate::sheet::{Action, Viewport};
+use crate::store::{Recovery, Workspace};
 use crate::threads::{Builder, Event, Loan, Watcher};
 pub use building::Build;
 
@@ -40,6 +48,12 @@ pub struct App {
     builder: Builder,
     watcher: Watcher,
     pub is_done: bool,
+    pub preferences: Preferences,
+    keeping: keeping::Keeping,
+    /// The workspaces of the programs that were open earlier.
+    left: HashMap<PathBuf, Workspace>,
+    /// For the event loop to pass on to the terminal.
+    pub requests: Vec<Request>,
 
     /// The program's main file comes first.
     pub documents: Vec<Document>,
@@ -47,6 +61,13 @@ pub struct App {
     pub current: usize,
     pub clipboard: String,
     search: String,
+    /// Whether the cursor drags the selection after it, as with Shift.
+    pub is_marking: bool,
+    /// The places that the cursor has leapt from.
+    trail: Vec<(PathBuf, Cursor)>,
+    /// When the cursor will have rested for long enough to tell what it is on.
+    rests_at: Option<Instant>,
+    pub insight: names::Insight,
     pub build: Build,
 
     pub session: Loan,
@@ -70,6 +91,9 @@ pub struct App {
     /// The pane that is in front among the tabs.
     pub tab: Pane,
     pub is_zoomed: bool,
+    pub sizes: Sizes,
+    /// The border that the mouse is holding.
+    dragged: Option<Border>,
     /// Whether the machine's screen has the place of the other side panes, where both do not fit.
     pub shows_screen: bool,
     pub overlay: Option<Overlay>,
@@ -84,7 +108,16 @@ pub struct App {
 impl App {
     pub fn new(launch: Launch, events: &Sender<Event>) -> Result<App, String> {
         let Launch { project, settings, path, theme, examples } = launch;
-        let palette = Palette::named(theme.as_deref().or(themes::names().next()).unwrap_or_default())?;
+        // Faulty settings must not keep the editor in which to mend them from opening.
+        let mut faults = Vec::new();
+        let preferences = Preferences::load(&*project.files).map_err(|fault| faults.push(fault)).unwrap_or_default();
+        let palette = match &theme {
+            Some(name) => Palette::named(name)?,
+            None => Palette::named(&preferences.theme).or_else(|fault| {
+                faults.push(fault);
+                Palette::named(&Preferences::default().theme)
+            })?,
+        };
         let (document, build) = match &path {
             Some(path) => files::read(&project, path)?,
             None => files::from_text(&project, "noname.pas".into(), "")?,
@@ -93,15 +126,23 @@ impl App {
         let blank = || Arc::new(Program::from_image(Default::default(), target));
         let session = Session::new(build.program.clone().unwrap_or_else(blank), settings)?;
         let mut app = App {
-            builder: Builder::spawn(project.clone(), events.clone()),
+            builder: Builder::spawn(events.clone()),
             watcher: Watcher::spawn(events.clone()),
             project,
             examples,
             is_done: false,
+            preferences,
+            keeping: keeping::Keeping::new(events.clone()),
+            left: HashMap::new(),
+            requests: Vec::new(),
             documents: Vec::new(),
             current: 0,
             clipboard: String::new(),
             search: String::new(),
+            is_marking: false,
+            trail: Vec::new(),
+            rests_at: None,
+            insight: Default::default(),
             build: Build::default(),
             before: (session.machine().snapshot(), HashMap::new()),
             session: Loan::new(session),
@@ -117,6 +158,8 @@ impl App {
             focus: Pane::Editor,
             tab: Pane::Compile,
             is_zoomed: false,
+            sizes: Sizes::default(),
+            dragged: None,
             shows_screen: false,
             overlay: None,
             notice: None,
@@ -128,6 +171,8 @@ impl App {
         if path.is_none() {
             app.choose_example();
         }
+        app.offer_recovery(Recovery::orphans());
+        faults.into_iter().for_each(|fault| app.complain(fault));
         Ok(app)
     }
 
@@ -137,9 +182,20 @@ impl App {
             Event::Compiled(revision, compilation) => self.compiled(revision, *compilation),
             Event::Disk => self.check_disk(),
             Event::Hangup => self.is_done = true,
+            Event::Link(request) => self.requests.push(request),
+            Event::NotKept(reason) => self.complain(reason),
+            Event::Timer => {
+                self.show_held_build();
+                self.rest();
+            }
             Event::Machine => {}
         }
         self.follow_session();
+    }
+
+    /// When there will be something to do without an event.
+    pub fn deadline(&self) -> Option<Instant> {
+        self.rests_at
     }
 
     pub fn document(&self) -> &Document {
@@ -158,9 +214,13 @@ impl App {
         self.notice = Some((Tone::Plain, text.into()));
     }
 
+    pub fn complain(&mut self, reason: impl Into<String>) {
+        self.notice = Some((Tone::Bad, reason.into()));
+    }
+
     /// Shows the error, if there is one. Gives the value if there is not.
     pub fn attempt<T>(&mut self, outcome: Result<T, String>) -> Option<T> {
-        outcome.map_err(|reason| self.notice = Some((Tone::Bad, reason))).ok()
+        outcome.map_err(|reason| self.complain(reason)).ok()
     }
 
     pub fn focus(&mut self, pane: Pane) {
@@ -176,9 +236,19 @@ impl App {
         if !pane.is_tab() {
             self.shows_screen = pane == Pane::Screen;
         }
-        if self.layout.tabs.contains(&pane) || self.layout.panes.is_empty() && pane.is_tab() {
+        if self.layout.tabs.contains(&pane) || (self.layout.panes.is_empty() || !self.shows_machine()) && pane.is_tab()
+        {
             self.tab = pane;
         }
+    }
+
+    /// Whether the registers and the memory are beside the editor. Until there is a run to look at,
+    /// the text has the whole width, and can be scrolled by the terminal itself.
+    pub fn shows_machine(&self) -> bool {
+        let is_history = self.session.is_over() && self.build.is_stale();
+        self.session.has_started() && !is_history
+            || self.document().is_image
+            || self.focus != Pane::Editor && !self.focus.is_tab()
     }
 
     /// Through the tabs first, since they are the ones out of sight.

@@ -1,11 +1,11 @@
 //! The debugger's command line, and what it has said.
 
-use ratatui::Frame;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::Span;
 
 use crate::app::{App, Tone};
+use crate::link::Frame;
 use crate::sheet::{Row, piece, wrap};
 
 const PROMPT: &str = "> ";

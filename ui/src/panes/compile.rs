@@ -35,7 +35,7 @@ pub fn rows(app: &App, width: usize) -> Vec<Row> {
         );
         rows.extend(wrap(&text, app.palette.dim, width));
     }
-    if build.program.is_some() && !build.is_stale() {
+    if build.program.is_some() && !(build.is_stale() && app.session.has_started()) {
         rows.extend(maps(app, width));
     }
     rows
@@ -56,9 +56,8 @@ fn maps(app: &App, width: usize) -> Vec<Row> {
         vec![piece(format!("{space}{:02X}{last} ", cell.address), app.palette.dim), plain(name)]
     };
     let cost = |(line, (bytes, cycles)): (u32, (usize, Option<u64>))| {
-        let is_current = app.current == 0 && line as usize == app.document().cursor().0 + 1;
         let text = format!("{bytes}{}", cycles.map(|cycles| format!("/{cycles}")).unwrap_or_default());
-        vec![piece(format!("{line}: "), app.palette.dim), piece(text, app.palette.value(is_current))]
+        vec![piece(format!("{line}: "), app.palette.dim), plain(text)]
     };
     let list = |title: &str, items: Vec<Row>| {
         if items.is_empty() {
@@ -67,7 +66,9 @@ fn maps(app: &App, width: usize) -> Vec<Row> {
             flow([vec![piece(title, app.palette.accent)]].into_iter().chain(items), "  ", width)
         }
     };
-    let lines = list("Bytes/cycles by line", session.costs().into_iter().take(MOST_SHOWN * 5).map(cost).collect());
+    // To list every line's would cost each frame more than the rest of it.
+    let costs = if app.focus == super::Pane::Compile { session.costs() } else { Default::default() };
+    let lines = list("Bytes/cycles by line", costs.into_iter().take(MOST_SHOWN * 5).map(cost).collect());
     [list("Variables", variables.into_iter().take(MOST_SHOWN).map(place).collect()), lines].concat()
 }
 

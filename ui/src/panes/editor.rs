@@ -5,7 +5,6 @@ use compiler::Severity;
 use std::collections::BTreeMap;
 
 use debugger::{Reason, Tally};
-use ratatui::Frame;
 use ratatui::layout::{Position, Rect};
 use ratatui::style::{Modifier, Style};
 use unicode_width::UnicodeWidthChar;
@@ -13,9 +12,9 @@ use unicode_width::UnicodeWidthChar;
 use super::Pane;
 use crate::app::App;
 use crate::document::Cursor;
+use crate::link::Frame;
 use crate::sheet::{Row, draw_row, flow, piece, width};
 
-const TAB_STOP: usize = 8;
 /// Rows kept in view above and below the cursor.
 const CONTEXT: usize = 2;
 
@@ -30,10 +29,10 @@ struct Glyph {
     shape: char,
 }
 
-fn glyphs(line: &str) -> impl Iterator<Item = Glyph> {
-    line.char_indices().scan(0, |next, (byte, c)| {
+fn glyphs(line: &str, tab: usize) -> impl Iterator<Item = Glyph> {
+    line.char_indices().scan(0, move |next, (byte, c)| {
         let shape = if c == '\t' { ' ' } else { compiler::text::visible(c) };
-        let width = if c == '\t' { TAB_STOP - *next % TAB_STOP } else { shape.width().unwrap_or(0) };
+        let width = if c == '\t' { tab - *next % tab } else { shape.width().unwrap_or(0) };
         *next += width;
         Some(Glyph { byte, column: *next - width, width, shape })
     })
@@ -85,8 +84,8 @@ impl Notes {
 pub fn draw(frame: &mut Frame, app: &mut App, area: Rect, has_focus: bool) {
     let gutter = gutter_width(app).min(area.width);
     let text_area = Rect { x: area.x + gutter, width: area.width - gutter, ..area };
-    let cursor = follow_cursor(app, text_area);
     let notes = Notes::of(app);
+    let cursor = follow_cursor(app, text_area, notes.current == Some(app.document().cursor().0));
     let document = &mut app.documents[app.current];
     let rows = document.scroll.0..document.lines().len().min(document.scroll.0 + usize::from(area.height));
     document.colour_up_to(rows.end, &app.palette);
@@ -107,14 +106,16 @@ pub fn draw(frame: &mut Frame, app: &mut App, area: Rect, has_focus: bool) {
 }
 
 /// Scrolls so that the cursor shows, and gives its place on the screen.
-fn follow_cursor(app: &mut App, area: Rect) -> Position {
+fn follow_cursor(app: &mut App, area: Rect, has_stopped_here: bool) -> Position {
     let (height, width) = (usize::from(area.height).max(1), usize::from(area.width).max(2));
-    let document = app.document_mut();
+    let (tab, document) = (app.preferences.tab_width, app.document_mut());
     let (row, index) = document.cursor();
-    let column: usize = glyphs(&document.lines()[row]).take(index).map(|glyph| glyph.width).sum();
+    let column: usize = glyphs(&document.lines()[row], tab).take(index).map(|glyph| glyph.width).sum();
     let (last_top, context) = (document.lines().len().saturating_sub(height), CONTEXT.min((height - 1) / 2));
     let (top, left) = &mut document.scroll;
-    if row + height / 2 < *top || row >= *top + height + height / 2 {
+    // Beside other panes a scroll is dear, so a step that leaves the view makes one long one.
+    let slack = if has_stopped_here { 0 } else { height / 2 };
+    if row + slack < *top || row + usize::from(has_stopped_here) * context >= *top + height + slack {
         *top = row.saturating_sub(height / 2);
     }
     *top = (*top).clamp((row + context + 1).saturating_sub(height), row.saturating_sub(context)).min(last_top);
@@ -161,7 +162,8 @@ fn brief(count: u64) -> String {
 
 /// The values of the current line's variables, at its right. Of a long line they cover the end.
 fn draw_values(frame: &mut Frame, app: &App, row: usize, area: Rect) {
-    let used: usize = glyphs(app.document().lines()[row].trim_end()).map(|glyph| glyph.width).sum();
+    let used: usize =
+        glyphs(app.document().lines()[row].trim_end(), app.preferences.tab_width).map(|glyph| glyph.width).sum();
     let room = usize::from(area.width)
         .saturating_sub(used.saturating_sub(app.document().scroll.1))
         .max(usize::from(area.width) / 4);
@@ -176,11 +178,11 @@ fn draw_values(frame: &mut Frame, app: &App, row: usize, area: Rect) {
 }
 
 fn draw_text(frame: &mut Frame, app: &App, notes: &Notes, row: usize, area: Rect) {
-    let document = app.document();
+    let (tab, document) = (app.preferences.tab_width, app.document());
     let (left, right) = (document.scroll.1, document.scroll.1 + usize::from(area.width));
     let is_unreached = notes.tally(app, row) == Some(Tally::default());
     let mut last_x = None;
-    for (index, glyph) in glyphs(&document.lines()[row]).enumerate().skip_while(|(_, glyph)| glyph.column < left) {
+    for (index, glyph) in glyphs(&document.lines()[row], tab).enumerate().skip_while(|(_, glyph)| glyph.column < left) {
         if glyph.column + glyph.width > right {
             if let Some(edge) = frame.buffer_mut().cell_mut((area.right(), area.y)) {
                 edge.set_char('›');
@@ -193,6 +195,9 @@ fn draw_text(frame: &mut Frame, app: &App, notes: &Notes, row: usize, area: Rect
         {
             let colour = if *severity == Severity::Error { app.palette.error } else { app.palette.changed };
             style = colour.add_modifier(Modifier::UNDERLINED);
+        }
+        if app.insight.pair.iter().any(|word| word.contains(&(row, index))) {
+            style = app.palette.changed.add_modifier(Modifier::UNDERLINED);
         }
         if document.selection().is_some_and(|(from, to)| (from..to).contains(&(row, index))) {
             style = style.patch(app.palette.selection);
@@ -213,10 +218,10 @@ fn draw_text(frame: &mut Frame, app: &App, notes: &Notes, row: usize, area: Rect
 /// Puts the cursor where the mouse is.
 pub fn point(app: &mut App, at: Position, selecting: bool) {
     let (area, gutter) = (app.viewport(Pane::Editor).area, gutter_width(app));
-    let document = app.document_mut();
+    let (tab, document) = (app.preferences.tab_width, app.document_mut());
     let row = (document.scroll.0 + usize::from(at.y.saturating_sub(area.y))).min(document.lines().len() - 1);
     let column = document.scroll.1 + usize::from(at.x.saturating_sub(area.x + gutter));
-    let index = glyphs(&document.lines()[row]).take_while(|glyph| glyph.column + glyph.width <= column).count();
+    let index = glyphs(&document.lines()[row], tab).take_while(|glyph| glyph.column + glyph.width <= column).count();
     if area.contains(at) {
         document.jump((row, index), selecting);
     }

@@ -16,10 +16,10 @@ mod watch;
 pub mod waves;
 
 use crossterm::event::KeyEvent;
-use ratatui::Frame;
 use ratatui::layout::Rect;
 
 use crate::app::App;
+use crate::link::Frame;
 use crate::sheet::{Sheet, Viewport};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -8,14 +8,14 @@ use debugger::Project;
 
 use super::Event;
 
-pub struct Builder(Sender<(u64, Source, &'static Target)>);
+pub struct Builder(Sender<(u64, Project, Source, &'static Target)>);
 
 impl Builder {
-    pub fn spawn(project: Project, events: Sender<Event>) -> Builder {
-        let (requests, inbox) = mpsc::channel();
+    pub fn spawn(events: Sender<Event>) -> Builder {
+        let (requests, inbox) = mpsc::channel::<(u64, Project, Source, &'static Target)>();
         thread::spawn(move || {
             while let Ok(first) = inbox.recv() {
-                let (revision, source, target) = inbox.try_iter().last().unwrap_or(first);
+                let (revision, project, source, target) = inbox.try_iter().last().unwrap_or(first);
                 _ = events.send(Event::Compiled(revision, Box::new(project.compile(source, target))));
             }
         });
@@ -23,7 +23,7 @@ impl Builder {
     }
 
     /// A request that is still waiting is dropped for this one.
-    pub fn request(&self, revision: u64, source: Source, target: &'static Target) {
-        _ = self.0.send((revision, source, target));
+    pub fn request(&self, revision: u64, project: Project, source: Source, target: &'static Target) {
+        _ = self.0.send((revision, project, source, target));
     }
 }

@@ -27,6 +27,8 @@ pub static NASCOM: Dialect = Dialect {
     name: "nascom",
     title: "NASCOM Pascal",
     targets: &[&Z80],
+    template: include_str!("template.pas"),
+    reference: &[include_str!("reference.txt")],
     lexis: Lexis {
         reserved: &[
             Tok::Array,

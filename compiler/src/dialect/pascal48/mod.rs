@@ -27,6 +27,8 @@ pub static PASCAL48: Dialect = Dialect {
     name: "pascal48",
     title: "Pascal/48",
     targets: &[&MCS48],
+    template: include_str!("template.pas"),
+    reference: &[include_str!("reference.txt")],
     lexis: Lexis {
         reserved: &[
             Tok::And,

@@ -32,6 +32,8 @@ pub static R65: Dialect = Dialect {
     name: "r65",
     title: "R65 Pascal",
     targets: &[&MACHINE],
+    template: include_str!("template.pas"),
+    reference: &[include_str!("reference.txt")],
     lexis: Lexis {
         reserved: &[
             Tok::And,

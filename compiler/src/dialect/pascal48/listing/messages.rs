@@ -36,7 +36,7 @@ const WORDS: &[(&str, &str, &str)] = &[
     ("index-out-of-range", "", "INDEX % OUT OF BOUNDS"),
     ("not-an-array", "", "INVALID ARRAY REFERENCE FOR %"),
     ("bad-bit", "Booleans", "INVALID BIT BOOLEAN REFERENCE"),
-("unknown-type", "in brackets", "INVALID BIT BOOLEAN REFERENCE"),
+    ("unknown-type", "in brackets", "INVALID BIT BOOLEAN REFERENCE"),
     ("bad-bit", "", "INVALID BIT REFERENCE %"),
     ("not-a-variable", "", "INVALID EXPRESSION REFERENCE"),
     ("bad-control-variable", "", "INVALID LOOP CONTROL VARIABLE %"),

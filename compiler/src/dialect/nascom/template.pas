@@ -1,0 +1,6 @@
+(* retroide: dialect=nascom *)
+PROGRAM main;
+
+BEGIN
+  writeln('Hello')
+END.

@@ -1,0 +1,7 @@
+{ retroide: dialect=r65 }
+program main;
+uses syslib;
+
+begin
+  writeln('Hello')
+end.
