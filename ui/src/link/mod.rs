@@ -102,6 +102,7 @@ impl Terminal {
     /// frames will go on coming, whether the user does anything or not.
     pub fn show(&mut self, frame: Frame, budget: usize, more_follow: bool) -> io::Result<()> {
         let mut bytes = self.painter.paint(frame, budget);
+        self.painter.is_behind = more_follow;
         if more_follow && !bytes.is_empty() {
             bytes += self.flow.sent(bytes.len());
         }

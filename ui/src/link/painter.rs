@@ -40,6 +40,8 @@ pub struct Painter {
     output: Output,
     /// The row at which the last frame ran out of bytes.
     resume: usize,
+    /// Whether the link may be behind with earlier frames. The status line, which answers the user, then goes first.
+    pub is_behind: bool,
     is_ascii: bool,
     /// Whether erasing leaves the pen's background.
     erases: bool,
@@ -52,7 +54,7 @@ fn is_blank(cell: &Cell) -> bool {
 
 impl Painter {
     pub fn new(is_ascii: bool, erases: bool) -> Painter {
-        Painter { rows: Vec::new(), output: Output::default(), resume: 0, is_ascii, erases }
+        Painter { rows: Vec::new(), output: Output::default(), resume: 0, is_behind: false, is_ascii, erases }
     }
 
     pub fn forget(&mut self) {
@@ -100,7 +102,7 @@ impl Painter {
         row
     }
 
-    /// The status line goes first, since it answers the user. Also gives the row to resume at.
+    /// Also gives the row to resume at.
     fn repaint(
         &self,
         mut output: Output,
@@ -109,7 +111,7 @@ impl Painter {
         budget: usize,
     ) -> (Output, Vec<Row>, usize) {
         let height = wanted.len();
-        let first = (budget < usize::MAX).then_some(height - 1);
+        let first = self.is_behind.then_some(height - 1);
         for y in first.into_iter().chain((0..height).map(|n| (n + self.resume) % height)) {
             if output.bytes.len() >= budget {
                 return (output, rows, y);
