@@ -8,7 +8,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use debugger::{Opened, Project, Settings, Stimulus, Time};
 
 use crate::disk::Disk;
-use crate::{build, check, debug, ide, run};
+use crate::{build, check, debug, ide, link, run};
 
 /// An IDE and source-level debugger for historical Pascals on 8-bit machines
 #[derive(Parser)]
@@ -30,6 +30,8 @@ pub enum Command {
     Run(run::Run),
     /// Debug by commands, from a script or at a prompt
     Debug(debug::Debug),
+    /// Join Atari Pascal's object files
+    Link(link::Link),
 }
 
 #[derive(Args)]
@@ -58,6 +60,18 @@ pub struct Compiling {
     /// The code of the EXTERNAL procedures, at the addresses that the listing gives them
     #[arg(long, value_name = "FILE.hex")]
     link: Option<PathBuf>,
+    /// Where the 6809 board's ROM starts [default: 0x8000]
+    #[arg(long, value_name = "ADDRESS", value_parser = compiler::parse_address)]
+    rom_start: Option<u16>,
+    /// The first byte of its RAM that the program may use [default: 0x0500]
+    #[arg(long, value_name = "ADDRESS", value_parser = compiler::parse_address)]
+    ram_start: Option<u16>,
+    /// The last [default: 0x7FFF]
+    #[arg(long, value_name = "ADDRESS", value_parser = compiler::parse_address)]
+    ram_end: Option<u16>,
+    /// Where its 6850 is [default: 0xFF00]
+    #[arg(long, value_name = "ADDRESS", value_parser = compiler::parse_address)]
+    console_at: Option<u16>,
     /// How errors are shown
     #[arg(long, value_enum, value_name = "FORM", default_value_t = MessageFormat::Human)]
     pub message_format: MessageFormat,
@@ -80,6 +94,9 @@ impl Compiling {
         project.options.checks = !self.no_checks;
         (project.options.chip, project.options.clock_hz) = (self.chip, self.clock);
         project.options.directives.clone_from(&self.options);
+        let board = &mut project.options.board;
+        (board.rom_start, board.ram_start, board.ram_end, board.console) =
+            (self.rom_start, self.ram_start, self.ram_end, self.console_at);
         if let Some(path) = &self.link {
             let Opened::Image(linked) = project.open(path).map_err(Error::msg)? else {
                 anyhow::bail!("--link takes an image, and {} is none", path.display())
@@ -124,6 +141,9 @@ pub struct Running {
     /// Write what the pins did to this Value Change Dump
     #[arg(long, value_name = "FILE")]
     vcd: Option<PathBuf>,
+    /// Write what the Atari played to this file
+    #[arg(long, value_name = "FILE")]
+    wav: Option<PathBuf>,
     /// Print the final screen, and the parts
     #[arg(long)]
     pub screen: bool,
@@ -137,6 +157,7 @@ impl Running {
         let mut project = self.compiling.project()?;
         project.tape.clone_from(&self.tape);
         project.vcd.clone_from(&self.vcd);
+        project.wav.clone_from(&self.wav);
         project.disk.clone_from(&self.disk);
         project.disk_image.clone_from(&self.disk_image);
         project.printer.clone_from(&self.printer);

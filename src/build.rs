@@ -9,8 +9,10 @@ use crate::{Status, report};
 
 #[derive(clap::Args)]
 pub struct Build {
-    file: PathBuf,
-    /// Its extension chooses the format [default: FILE, in the machine's usual format]
+    /// A program, and its modules
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Its extension chooses the format; .obj is one Atari module, for `link` [default: FILE, in the machine's usual format]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
     /// Write Pascal/48's listing, even if there are errors
@@ -28,10 +30,11 @@ pub struct Build {
 
 pub fn build(args: &Build) -> Result<Status> {
     let mut project = args.compiling.project()?;
+    let file = project.gather(&args.files).map_err(Error::msg)?;
+    project.options.is_partial =
+        args.output.as_ref().is_some_and(|path| path.extension().is_some_and(|own| own.eq_ignore_ascii_case("obj")));
     project.options.listing = args.listing.is_some() || args.asm.is_some();
-    if project.options.listing && project.is_image(&args.file)
-        || [&args.listing, &args.asm].contains(&&Some(args.file.clone()))
-    {
+    if project.options.listing && project.is_image(&file) || [&args.listing, &args.asm].contains(&&Some(file.clone())) {
         bail!("--listing and --asm take a source, and write to another file");
     }
     let write_listings = |compilation: &compiler::Compilation| {
@@ -44,15 +47,25 @@ pub fn build(args: &Build) -> Result<Status> {
         let mut files = wanted.filter_map(|(path, text)| path.as_ref().zip(text.as_ref()));
         files.try_for_each(|(path, text)| project.files.write_bytes(path, text.as_bytes()).map_err(Error::msg))
     };
-    let Some(program) = report::compile_with(&project, &args.file, &args.compiling, write_listings)? else {
+    let Some(program) = report::compile_with(&project, &file, &args.compiling, write_listings)? else {
         return Ok(Status::CompileError);
     };
-    let target = program.target;
-    let path = args.output.clone().unwrap_or_else(|| args.file.with_extension(target.formats[0].extension));
-    if path == args.file {
+    let usual = if program.object.is_some() { "obj" } else { program.target.formats[0].extension };
+    let path = args.output.clone().unwrap_or_else(|| file.with_extension(usual));
+    if args.files.contains(&path) {
         bail!("{} would be written over itself; name another file with -o", path.display());
     }
-    project.write_image(&program, &path).map_err(Error::msg)?;
+    match &program.object {
+        Some(object) if project.options.is_partial || args.output.is_none() => {
+            project.files.write_bytes(&path, &object.write())
+        }
+        None if project.options.is_partial => {
+            bail!("only Atari Pascal has object files; for the others, name all the sources")
+        }
+        _ if program.image.size() == 0 => bail!("a module makes an image only with its program; name that file too"),
+        _ => project.write_image(&program, &path),
+    }
+    .map_err(Error::msg)?;
     if args.stats {
         report::to_stderr(&format!("bytes: {}", program.image.size()));
     }

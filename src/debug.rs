@@ -12,8 +12,9 @@ use crate::{Status, report};
 
 #[derive(clap::Args)]
 pub struct Debug {
-    /// A source, or an image that another tool made
-    file: PathBuf,
+    /// A source with its modules, or an image that another tool made
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
     /// Run the commands in this file, and exit
     #[arg(short = 'x', value_name = "SCRIPT")]
     scripts: Vec<PathBuf>,
@@ -33,7 +34,7 @@ pub fn debug(args: &Debug) -> Result<Status> {
     }
     script.extend(args.commands.iter().map(|command| (format!("`{command}`"), command.clone())));
 
-    let Some(mut headless) = Headless::open(&args.file, &args.running)? else { return Ok(Status::CompileError) };
+    let Some(mut headless) = Headless::open(&args.files, &args.running)? else { return Ok(Status::CompileError) };
     headless.talks = true;
     if args.scripts.is_empty() && args.commands.is_empty() {
         headless.prompts = true;

@@ -41,6 +41,10 @@ impl Files for Disk {
         file.persist(&path).map(drop).map_err(|failure| failure.error)
     }
 
+    fn remove(&self, path: &Path) -> io::Result<()> {
+        fs::remove_file(path)
+    }
+
     fn is_link(&self, path: &Path) -> bool {
         path.is_symlink()
     }

@@ -1,7 +1,7 @@
 //! A session on the standard streams, for `run` and `debug`.
 
 use std::io::{BufWriter, IsTerminal, StdoutLock, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
@@ -33,6 +33,8 @@ pub struct Headless {
     keys: Option<Keys>,
     /// Whether the last look at standard input found nothing yet.
     is_dry: bool,
+    /// The key that tells the program that its input has ended, until that has been typed.
+    end_of_file: Option<u8>,
     ctrl_c: Arc<AtomicBool>,
     stats: bool,
     screen: bool,
@@ -40,10 +42,11 @@ pub struct Headless {
 
 impl Headless {
     /// `None` if the program has errors.
-    pub fn open(path: &Path, args: &Running) -> Result<Option<Headless>> {
+    pub fn open(paths: &[PathBuf], args: &Running) -> Result<Option<Headless>> {
         let mut project = args.project()?;
+        let path = project.gather(paths).map_err(Error::msg)?;
         project.disk = project.disk.or(path.parent().map(Path::to_owned));
-        let Some(program) = report::compile(path, &args.compiling)? else { return Ok(None) };
+        let Some(program) = report::compile(&project, &path, &args.compiling)? else { return Ok(None) };
         let settings = args.settings(&project)?;
         let session = Session::new(Arc::new(program), settings).map_err(Error::msg)?;
         let ctrl_c = Arc::new(AtomicBool::new(false));
@@ -51,6 +54,7 @@ impl Headless {
         signal_hook::flag::register_conditional_default(signal_hook::consts::SIGINT, ctrl_c.clone())?;
         signal_hook::flag::register(signal_hook::consts::SIGINT, ctrl_c.clone())?;
         Ok(Some(Headless {
+            end_of_file: session.description().console.as_ref().and_then(|console| console.end_of_file),
             session,
             talks: false,
             prompts: false,
@@ -98,6 +102,9 @@ impl Headless {
         self.is_dry = matches!(typed, Typed::Nothing);
         match typed {
             Typed::Bytes(bytes) => self.session.type_bytes(&bytes).map_err(Error::msg),
+            Typed::Ended if let Some(code) = self.end_of_file.take() => {
+                self.session.type_bytes(&[code]).map_err(Error::msg)
+            }
             Typed::Ended if is_waiting => {
                 self.session.pause();
                 self.close()?;

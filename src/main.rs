@@ -8,6 +8,7 @@ mod disk;
 mod headless;
 mod ide;
 mod keys;
+mod link;
 mod report;
 mod run;
 
@@ -37,6 +38,7 @@ fn main() -> ExitCode {
         Some(Command::Build(args)) => build::build(args),
         Some(Command::Run(args)) => run::run(args),
         Some(Command::Debug(args)) => debug::debug(args),
+        Some(Command::Link(args)) => link::link(args),
     };
     let status = outcome.unwrap_or_else(|error| match error.downcast_ref::<std::io::Error>() {
         Some(error) if error.kind() == std::io::ErrorKind::BrokenPipe => Status::Success,

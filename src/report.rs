@@ -20,8 +20,8 @@ pub fn to_stderr(text: &str) {
 }
 
 /// The program in the file at `path`, unless it has errors.
-pub fn compile(path: &Path, args: &Compiling) -> Result<Option<Program>> {
-    compile_with(&args.project()?, path, args, |_| Ok(()))
+pub fn compile(project: &Project, path: &Path, args: &Compiling) -> Result<Option<Program>> {
+    compile_with(project, path, args, |_| Ok(()))
 }
 
 /// `inspect` sees the whole compilation, if the file is a source.

@@ -11,14 +11,15 @@ use crate::{Status, report};
 
 #[derive(clap::Args)]
 pub struct Run {
-    /// A source, or an image that another tool made
-    file: PathBuf,
+    /// A source with its modules, or an image that another tool made
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
     #[command(flatten)]
     running: Running,
 }
 
 pub fn run(args: &Run) -> Result<Status> {
-    let Some(mut headless) = Headless::open(&args.file, &args.running)? else { return Ok(Status::CompileError) };
+    let Some(mut headless) = Headless::open(&args.files, &args.running)? else { return Ok(Status::CompileError) };
     headless.session.start(Motion::Continue, 1).map_err(Error::msg)?;
     headless.settle()?;
     let status = match headless.session.stop().map(|stop| &stop.reason) {

@@ -129,6 +129,16 @@ pub(crate) enum Code {
     BadArgument,
     TooManyValues,
     TooFewValues,
+    NotARecord,
+    NotAPointer,
+    NoSuchField,
+    Conversion,
+    NotInALoop,
+    // Modules.
+    Undefined,
+    DefinedTwice,
+    ParameterCount,
+    NoProgram,
     // The machine.
     AddressRequired,
     BadMemory,

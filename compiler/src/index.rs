@@ -10,7 +10,7 @@ use crate::{Dialect, FileId, Span, typed};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Entity {
-    /// As it is declared or, for a constant or a built-in, in capitals.
+    /// As it is declared.
     pub name: String,
     /// Its kind and its type, as in `VAR X: INTEGER`.
     pub about: String,
@@ -25,26 +25,35 @@ pub struct Entity {
     key: String,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Index {
     entities: Vec<Entity>,
     /// Each routine's text with the scopes that it sees, outer routines first.
     blocks: Vec<(Span, Vec<ScopeId>)>,
+    /// For working out the type of what stands before a dot.
+    symbols: Option<(Symbols, &'static Dialect)>,
 }
 
 impl Index {
-    pub(crate) fn new(program: &typed::Program, dialect: &Dialect) -> Index {
+    pub(crate) fn new(program: &typed::Program, sources: &crate::Sources, dialect: &Dialect) -> Index {
         let symbols = &program.symbols;
         let mut mentions: HashMap<(ScopeId, &str), Vec<Span>> = HashMap::new();
         symbols.mentions.iter().for_each(|(span, scope, key)| mentions.entry((*scope, key)).or_default().push(*span));
         let mut entities = Vec::new();
-        for (scope, names) in symbols.scopes.iter().enumerate().map(|(n, scope)| (ScopeId(n), &scope.names)) {
+        for (scope, names) in symbols
+            .scopes
+            .iter()
+            .enumerate()
+            .filter(|(_, scope)| !scope.hidden)
+            .map(|(n, scope)| (ScopeId(n), &scope.names))
+        {
             for (key, meaning) in BTreeMap::from_iter(names).into_iter().filter(|(key, _)| !key.starts_with('=')) {
                 let mut mentions = mentions.remove(&(scope, key)).unwrap_or_default();
                 let declaration = mentions.first().copied().filter(|_| scope != ScopeId::PREDECLARED);
                 mentions.sort();
                 mentions.dedup();
-                let (name, about) = describe(key, meaning, symbols, dialect);
+                let spelt = declaration.map_or(key.as_str(), |span| sources.text(span));
+                let (name, about) = describe(spelt, meaning, symbols, dialect);
                 let variable = if let Meaning::Variable(id) = meaning { Some(*id) } else { None };
                 let outer = |&id: &RoutineId| symbols[id].parent;
                 let nesting = if let Meaning::Routine(id) = meaning {
@@ -71,7 +80,13 @@ impl Index {
         };
         Index {
             entities,
-            blocks: symbols.routines.iter().map(|routine| (whole(routine), seen(routine.scope))).collect(),
+            symbols: None,
+            blocks: symbols
+                .routines
+                .iter()
+                .filter(|routine| !routine.is_thunk)
+                .map(|routine| (whole(routine), seen(routine.scope)))
+                .collect(),
         }
     }
 
@@ -84,9 +99,25 @@ impl Index {
         self.entities.iter().find(|entity| entity.mentions.iter().any(|span| touches(*span, file, offset)))
     }
 
+    pub(crate) fn keep(&mut self, symbols: Symbols, dialect: &'static Dialect) {
+        self.symbols = Some((symbols, dialect));
+    }
+
+    fn scopes(&self, file: FileId, offset: usize) -> &[ScopeId] {
+        self.blocks.iter().rfind(|block| touches(block.0, file, offset)).map_or(&[][..], |block| &block.1)
+    }
+
+    /// The fields of `variable`, as it would be written at this byte, if it is a record.
+    pub fn fields(&self, variable: &str, file: FileId, offset: usize) -> Option<Vec<&Entity>> {
+        let (symbols, dialect) = self.symbols.as_ref()?;
+        let expr = crate::check::query(dialect, symbols, *self.scopes(file, offset).first()?, variable, None).ok()?;
+        let crate::types::Type::Record(record) = expr.ty else { return None };
+        Some(self.entities.iter().filter(|entity| entity.scope == record.scope).collect())
+    }
+
     /// What can be named at this byte, the nearest first.
     pub fn visible(&self, file: FileId, offset: usize) -> Vec<&Entity> {
-        let scopes = self.blocks.iter().rfind(|block| touches(block.0, file, offset)).map_or(&[][..], |block| &block.1);
+        let scopes = self.scopes(file, offset);
         let mut keys = std::collections::HashSet::new();
         let of = |&scope: &ScopeId| self.entities.iter().filter(move |entity| entity.scope == scope);
         scopes.iter().flat_map(of).filter(|entity| keys.insert(&entity.key)).collect()
@@ -107,7 +138,13 @@ fn describe(key: &str, meaning: &Meaning, symbols: &Symbols, dialect: &Dialect) 
             let parameter = |&id: &VariableId| {
                 format!("{}{}", if symbols[id].storage == Storage::Automatic { "" } else { "VAR " }, typed(id))
             };
-            let parameters = routine.parameters.iter().map(parameter).collect::<Vec<_>>().join("; ");
+            let parameters = routine
+                .parameters
+                .iter()
+                .filter(|&&id| !symbols[id].hidden)
+                .map(parameter)
+                .collect::<Vec<_>>()
+                .join("; ");
             let parameters = if parameters.is_empty() { parameters } else { format!("({parameters})") };
             let result = routine.result.map(|id| format!(": {}", dialect.type_name(&symbols[id].ty)));
             let kind = if result.is_some() { "FUNCTION" } else { "PROCEDURE" };
@@ -116,6 +153,10 @@ fn describe(key: &str, meaning: &Meaning, symbols: &Symbols, dialect: &Dialect) 
         Meaning::Constant(value, ty) => (key.into(), format!("CONST {key} = {}", show(value, ty, dialect))),
         Meaning::Bytes(address, ty) => (key.into(), format!("MEM {key} = ${address:04X}: {}&", dialect.type_name(ty))),
         Meaning::Builtin(builtin) => (builtin.name.into(), format!("{}, which is built in", builtin.name)),
+        Meaning::Type(ty) => (key.into(), format!("TYPE {key} = {}", dialect.type_name(ty))),
+        Meaning::Field(field) => {
+            (key.into(), format!("{key}: {}, at byte {} of its record", dialect.type_name(&field.ty), field.offset))
+        }
         Meaning::Memory | Meaning::Error => (key.into(), key.into()),
     }
 }

@@ -4,6 +4,8 @@
 //! One lexer, parser and checker serve every dialect; a [`Dialect`] is the table that steers them.
 //! The typed tree then goes to the back end of a [`Target`].
 
+mod assembly;
+mod atari;
 mod calls;
 mod check;
 pub mod debug;
@@ -11,6 +13,7 @@ mod diagnostic;
 mod dialect;
 mod index;
 mod ir;
+mod m6809;
 mod mcs48;
 mod program;
 mod r65;
@@ -23,8 +26,9 @@ mod types;
 mod value;
 mod z80;
 
+pub use atari::link_objects;
 pub use diagnostic::{Diagnostic, Severity};
-pub use dialect::{Choice, DIALECTS, Dialect, Entry, Target, choose, parse_clock};
+pub use dialect::{Choice, DIALECTS, Dialect, Entry, Target, choose, is_module, parse_address, parse_clock};
 pub use index::{Entity, Index};
 pub use program::{Hardware, Program, Usage};
 pub use source::{FileId, Loader, NoFiles, Position, Source, Sources, Span};
@@ -51,6 +55,22 @@ pub struct Options {
     pub link: Option<isa::image::Image>,
     /// Whether to make the listing and the assembler source.
     pub listing: bool,
+    /// The modules that are linked with the main file.
+    pub modules: Vec<Source>,
+    /// Whether it may be only a part of a program. It is then checked, and an Atari module made an object.
+    pub is_partial: bool,
+    /// Where things are on a board of the user's own.
+    pub board: Board,
+}
+
+/// Each outranks what the source's `retroide:` comment says.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Board {
+    pub rom_start: Option<u16>,
+    pub ram_start: Option<u16>,
+    pub ram_end: Option<u16>,
+    pub console: Option<u16>,
 }
 
 impl Default for Options {
@@ -63,6 +83,9 @@ impl Default for Options {
             directives: None,
             link: None,
             listing: false,
+            modules: Vec::new(),
+            is_partial: false,
+            board: Board::default(),
         }
     }
 }
@@ -98,9 +121,10 @@ pub fn compile(main: Source, target: &'static Target, options: &Options, loader:
         let program = program.filter(|_| !report.has_errors());
         let mut diagnostics = report.finish();
         diagnostics.retain(|diagnostic| !diagnostic.is_allowed(&sources));
-        let index = Index::new(&tree, target.dialect);
+        let index = Index::new(&tree, &sources, target.dialect);
         let mut compilation = Compilation { sources, diagnostics, program, listing: None, assembly: None, index };
         (target.dialect.finish)(&tree, &mut compilation);
+        compilation.index.keep(tree.symbols, target.dialect);
         compilation
     })
 }

@@ -20,6 +20,8 @@ pub struct Program {
     pub debug: DebugInfo,
     /// The memory of code first, then those of data.
     pub usage: Vec<Usage>,
+    /// In the place of an image, for a part of a program.
+    pub object: Option<isa::atari::object::Object>,
 }
 
 impl Program {
@@ -27,7 +29,7 @@ impl Program {
     pub fn from_image(image: Image, target: &'static Target) -> Program {
         let usage = vec![Usage { name: "Image", used: image.size(), capacity: target.memory.size }];
         let debug = DebugInfo::empty(target.dialect);
-        Program { target, image, hardware: Hardware::default(), debug, usage }
+        Program { target, image, hardware: Hardware::default(), debug, usage, object: None }
     }
 }
 
@@ -37,6 +39,7 @@ impl Program {
 pub struct Hardware {
     pub clock_hz: Option<f64>,
     pub ram_bytes: Option<usize>,
+    pub board: crate::Board,
 }
 
 /// How full one memory is, in bytes.

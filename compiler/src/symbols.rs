@@ -8,7 +8,7 @@ use isa::Space;
 use crate::Span;
 use crate::dialect::Builtin;
 use crate::mcs48::Device;
-use crate::types::Type;
+use crate::types::{Field, Type};
 use crate::value::Value;
 
 #[derive(Clone, Default)]
@@ -17,6 +17,9 @@ pub(crate) struct Symbols {
     pub routines: Vec<Routine>,
     pub labels: Vec<Label>,
     pub scopes: Vec<Scope>,
+    /// What pointers point to. A type cannot hold these itself, since it may be its own target.
+    pub targets: Vec<Type>,
+    pub signatures: Vec<Signature>,
     /// Each name in the text, with the scope that declares it. Its declaration comes first.
     pub mentions: Vec<(Span, ScopeId, String)>,
 }
@@ -53,6 +56,8 @@ ids! {
     RoutineId: Routine in routines, add_routine;
     LabelId: Label in labels, add_label;
     ScopeId: Scope in scopes, add_scope;
+    TargetId: Type in targets, add_target;
+    SignatureId: Signature in signatures, add_signature;
 }
 
 impl ScopeId {
@@ -74,6 +79,31 @@ impl Symbols {
         std::iter::successors(Some(&self[scope]), |scope| scope.parent.map(|parent| &self[parent]))
     }
 
+    /// The routine that a call of `routine` goes to.
+    pub fn definition(&self, routine: RoutineId) -> RoutineId {
+        if let Linkage::Linked(other) = self[routine].linkage { other } else { routine }
+    }
+
+    /// The variable whose memory `variable` names.
+    pub fn storage_of(&self, variable: VariableId) -> VariableId {
+        if let Linkage::Linked(other) = self[variable].linkage { other } else { variable }
+    }
+
+    /// `routine` and those round it, out to its program or module.
+    pub fn ancestors(&self, routine: RoutineId) -> impl Iterator<Item = RoutineId> {
+        std::iter::successors(Some(routine), |&routine| self[routine].parent)
+    }
+
+    /// Those that a call gives arguments for.
+    pub fn formals(&self, routine: RoutineId) -> Vec<Formal> {
+        let formal = |own: &Variable| Formal {
+            name: own.name.clone(),
+            ty: own.ty.clone(),
+            by_reference: own.storage == Storage::Reference,
+        };
+        self[routine].parameters.iter().map(|&id| &self[id]).filter(|own| !own.hidden).map(formal).collect()
+    }
+
     /// The nearest scope that declares `key`.
     pub fn declarer(&self, scope: ScopeId, key: &str) -> Option<ScopeId> {
         std::iter::successors(Some(scope), |&scope| self[scope].parent)
@@ -88,8 +118,35 @@ impl Symbols {
 #[derive(Clone, Default)]
 pub(crate) struct Scope {
     pub parent: Option<ScopeId>,
+    /// Whether its names are none of the user's business.
+    pub hidden: bool,
     pub names: HashMap<String, Meaning>,
     pub labels: HashMap<String, LabelId>,
+}
+
+/// How a routine or a variable stands to other modules.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Linkage<Id> {
+    Private,
+    Public,
+    /// Another has it, and is not known.
+    External,
+    Linked(Id),
+}
+
+#[derive(Clone, PartialEq)]
+pub(crate) struct Formal {
+    pub name: String,
+    pub ty: Type,
+    pub by_reference: bool,
+}
+
+/// Of a routine that is a parameter.
+#[derive(Clone)]
+pub(crate) struct Signature {
+    /// Jensen and Wirth leave them out, and then the first call tells.
+    pub formals: Option<Vec<Formal>>,
+    pub result: Type,
 }
 
 #[derive(Clone)]
@@ -98,6 +155,8 @@ pub(crate) enum Meaning {
     Variable(VariableId),
     Routine(RoutineId),
     Builtin(&'static Builtin),
+    Type(Type),
+    Field(Field),
     /// All of memory, as an array of bytes.
     Memory,
     /// Something of this type at this address, which takes one byte for each value.
@@ -121,6 +180,11 @@ pub(crate) struct Variable {
     pub unchecked: bool,
     /// What the ROM holds for it.
     pub contents: Option<Vec<u8>>,
+    pub linkage: Linkage<VariableId>,
+    /// Whether the compiler made it up.
+    pub hidden: bool,
+    /// For a VAR string, the parameter that has its argument's greatest length.
+    pub capacity: Option<VariableId>,
 }
 
 impl Variable {
@@ -135,6 +199,9 @@ impl Variable {
             read_only: false,
             unchecked: false,
             contents: None,
+            linkage: Linkage::Private,
+            hidden: false,
+            capacity: None,
         }
     }
 }
@@ -167,6 +234,11 @@ pub(crate) struct Routine {
     pub locals: Vec<VariableId>,
     /// Whether it is part of the runtime library, which a debugger does not show.
     pub hidden: bool,
+    pub linkage: Linkage<RoutineId>,
+    /// The interrupt that it handles, by the name of its vector.
+    pub vector: Option<&'static str>,
+    /// Whether it stands in for a routine that is passed. Its last parameter is then the closure.
+    pub is_thunk: bool,
 }
 
 impl Routine {

@@ -3,7 +3,7 @@
 use isa::mcs48;
 
 use crate::Span;
-use crate::symbols::{LabelId, RoutineId, Symbols, VariableId};
+use crate::symbols::{LabelId, RoutineId, ScopeId, Symbols, VariableId};
 use crate::types::Type;
 use crate::value::Value;
 
@@ -14,6 +14,9 @@ pub struct Program {
     pub main: RoutineId,
     /// The text of the comments that start with `$`.
     pub directives: Vec<Span>,
+    pub switches: crate::check::Switches,
+    /// That of the dialect's hidden library.
+    pub library: Option<ScopeId>,
     /// What the user has asked for from outside the text.
     pub options: crate::Options,
 }
@@ -88,6 +91,12 @@ pub enum ExprKind {
     Index(Box<Expr>, Box<Expr>),
     /// The byte at an address.
     Memory(Box<Expr>),
+    /// So many bytes into a record.
+    Field(Box<Expr>, usize),
+    /// What a pointer points to.
+    Target(Box<Expr>),
+    /// The buffer of a file.
+    Buffer(Box<Expr>),
     /// A register or pin, in a debugger's expression.
     Register(String),
     Unary(UnaryOp, Box<Expr>),
@@ -137,6 +146,7 @@ pub enum BinaryOp {
     RotateLeftWithCarry,
     RotateRightWithCarry,
     Bit,
+    In,
     Equal,
     NotEqual,
     Less,
@@ -172,6 +182,22 @@ pub enum Intrinsic {
     Text,
     /// Leaves the routine.
     Exit,
+    /// Leaves the innermost loop.
+    Break,
+    /// The address of a variable, for the runtime to use and not to keep.
+    Place,
+    /// Makes its first operand, a reference, stand for its second.
+    Bind,
+    /// Its operand. It is a runtime error unless that lies between these two.
+    Confine(i64, i64),
+    /// A thunk, with the frames that it will need.
+    Closure(RoutineId),
+    /// Calls the closure that is its last operand.
+    Invoke,
+    /// Calls the code at its last operand.
+    Jump,
+    /// Where the debugger is to report the runtime error whose text is its operand.
+    Complain,
 }
 
 impl Expr {
@@ -199,19 +225,41 @@ impl Expr {
         self.constant()?.ordinal()
     }
 
-    /// The variable that this is, or is an element of.
+    /// The variable that this is, or is a part of.
     pub fn root(&self) -> Option<VariableId> {
         match &self.kind {
             ExprKind::Variable(id) => Some(*id),
-            ExprKind::Index(array, _) => array.root(),
+            ExprKind::Index(whole, _) | ExprKind::Field(whole, _) | ExprKind::Buffer(whole) => whole.root(),
             _ => None,
         }
+    }
+
+    /// Whether it is a variable of any kind, or a part of one.
+    pub fn is_place(&self) -> bool {
+        match &self.kind {
+            ExprKind::Index(whole, _) | ExprKind::Field(whole, _) => whole.is_place(),
+            other => matches!(other, ExprKind::Variable(_) | ExprKind::Target(_) | ExprKind::Buffer(_)),
+        }
+    }
+
+    pub fn runtime(name: &'static str, operands: Vec<Expr>, ty: Type, span: Span) -> Expr {
+        Expr::intrinsic(Intrinsic::Runtime(name), operands, ty, span)
+    }
+
+    /// Its address, as an operand for the runtime.
+    pub fn into_place(self) -> Expr {
+        let span = self.span;
+        Expr::intrinsic(Intrinsic::Place, vec![self], Type::Word, span)
     }
 
     /// Calls `visit` on this and on everything in it, operands before their operator.
     pub fn walk<'e>(&'e self, visit: &mut dyn FnMut(&'e Expr)) {
         match &self.kind {
-            ExprKind::Memory(operand) | ExprKind::Unary(_, operand) => operand.walk(visit),
+            ExprKind::Memory(operand)
+            | ExprKind::Unary(_, operand)
+            | ExprKind::Field(operand, _)
+            | ExprKind::Target(operand)
+            | ExprKind::Buffer(operand) => operand.walk(visit),
             ExprKind::Index(left, right) | ExprKind::Binary(_, left, right) => {
                 left.walk(visit);
                 right.walk(visit);
@@ -268,6 +316,10 @@ pub fn walk<'s>(statements: &'s [Stmt], visit: &mut dyn FnMut(&'s Stmt)) {
 }
 
 impl Program {
+    pub fn in_library(&self, name: &str, dialect: &crate::Dialect) -> Option<&crate::symbols::Meaning> {
+        self.symbols[self.library?].names.get(&dialect.lexis.key(name))
+    }
+
     pub fn body(&self, routine: RoutineId) -> Option<&Body> {
         self.bodies.iter().find(|body| body.routine == routine)
     }

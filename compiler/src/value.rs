@@ -12,7 +12,10 @@ pub enum Value {
     Ordinal(i64),
     Real(Real),
     Text(Vec<u8>),
+    /// Also the fields of a record.
     Array(Vec<Value>),
+    /// Member n is bit n MOD 8 of byte n DIV 8.
+    Set(Vec<u8>),
 }
 
 impl Value {
@@ -42,8 +45,11 @@ pub trait Reals: Sync {
 impl Dialect {
     /// `number` as a variable of type `ty` would hold it.
     pub(crate) fn wrap(&self, number: i64, ty: &Type) -> i64 {
-        match ty {
+        match ty.base() {
             Type::Wide => number,
+            Type::Long => (number as i32).into(),
+            Type::LongWord => number & 0xFFFF_FFFF,
+            _ if ty.is_unsigned_word() => number & 0xFFFF,
             _ if self.size(ty) == 1 => number & 0xFF,
             _ => (number as i16).into(),
         }
@@ -85,6 +91,12 @@ impl Dialect {
         match (left, right) {
             (&Value::Ordinal(a), &Value::Ordinal(b)) => {
                 let own = if *ty == Type::Wide { None } else { (self.arithmetic)(op, a, b) };
+                // Zeros come in at the top of the type.
+                let a = if op == BinaryOp::ShiftRight && *ty != Type::Wide {
+                    a & ((1 << (8 * self.size(ty))) - 1)
+                } else {
+                    a
+                };
                 match own.or_else(|| op.on_ordinals(a, b)) {
                     Some(result) => Some(Value::Ordinal(self.wrap(result, ty))),
                     None => relation(a.cmp(&b)),
@@ -96,6 +108,24 @@ impl Dialect {
                 relation(order).or_else(|| reals.apply(op, x, y).map(Value::Real))
             }
             (Value::Text(a), Value::Text(b)) => relation(a.cmp(b)),
+            (Value::Array(a), Value::Array(b)) => {
+                relation(a.iter().map(Value::ordinal).cmp(b.iter().map(Value::ordinal)))
+            }
+            (&Value::Ordinal(n), Value::Set(set)) => {
+                let byte = usize::try_from(n).ok().and_then(|n| set.get(n / 8));
+                Some(Value::Ordinal(byte.map_or(0, |byte| i64::from(byte >> (n & 7) & 1))))
+            }
+            (Value::Set(a), Value::Set(b)) => {
+                let each = |join: fn(u8, u8) -> u8| a.iter().zip(b).map(|(&a, &b)| join(a, b)).collect::<Vec<u8>>();
+                Some(match op {
+                    BinaryOp::Add => Value::Set(each(|a, b| a | b)),
+                    BinaryOp::Subtract => Value::Set(each(|a, b| a & !b)),
+                    BinaryOp::Multiply => Value::Set(each(|a, b| a & b)),
+                    BinaryOp::LessEqual => Value::Ordinal((each(|a, b| a | b) == *b).into()),
+                    BinaryOp::GreaterEqual => Value::Ordinal((each(|a, b| a | b) == *a).into()),
+                    _ => return relation(a.cmp(b)),
+                })
+            }
             _ => None,
         }
     }
@@ -116,7 +146,7 @@ impl UnaryOp {
 impl BinaryOp {
     /// What the operator does in any dialect that does not say otherwise.
     fn on_ordinals(self, a: i64, b: i64) -> Option<i64> {
-        let count = b.clamp(0, 63) as u32;
+        let count = if (0..63).contains(&b) { b as u32 } else { 63 };
         Some(match self {
             BinaryOp::Add => a.wrapping_add(b),
             BinaryOp::Subtract => a.wrapping_sub(b),
@@ -173,20 +203,29 @@ impl BinaryOp {
 
 impl Dialect {
     /// The bytes that hold `value` in a variable of type `ty`. A string is its length and then its
-    /// characters, last first.
+    /// characters, which outside standard Pascal come last first.
     pub(crate) fn encode(&self, value: &Value, ty: &Type) -> Vec<u8> {
         match value {
+            Value::Ordinal(number) if self.is_big_endian() => number.to_be_bytes()[8 - self.size(ty)..].to_vec(),
             Value::Ordinal(number) => number.to_le_bytes()[..self.size(ty)].to_vec(),
+            Value::Set(bytes) => bytes.clone(),
             Value::Real(Real(bits)) => bits.to_le_bytes()[..self.size(ty)].to_vec(),
             Value::Text(text) => {
-                let kept = &text[..text.len().min(self.size(ty) - 1)];
-                [kept.len() as u8].into_iter().chain(kept.iter().rev().copied()).collect()
+                let kept = text[..text.len().min(self.size(ty) - 1)].to_vec();
+                [vec![kept.len() as u8], self.in_stored_order(kept)].concat()
             }
             Value::Array(values) => {
                 let element = ty.as_array().map_or(ty, |array| &array.element);
                 values.iter().flat_map(|value| self.encode_padded(value, element)).collect()
             }
         }
+    }
+
+    pub(crate) fn in_stored_order(&self, mut characters: Vec<u8>) -> Vec<u8> {
+        if self.standard.is_none() {
+            characters.reverse();
+        }
+        characters
     }
 
     /// Like `encode`, but filling the whole variable.

@@ -11,6 +11,8 @@ pub trait Files: Send + Sync {
     /// Replaces the file whole, or not at all.
     fn write(&self, path: &Path, bytes: &[u8]) -> io::Result<()>;
 
+    fn remove(&self, path: &Path) -> io::Result<()>;
+
     /// The names in a folder. Those of folders end in `/`.
     fn list(&self, folder: &Path) -> io::Result<Vec<String>>;
 

@@ -20,14 +20,14 @@ mod vcd;
 pub use commands::{COMMANDS, Command};
 pub use emulator::parts::Face;
 pub use emulator::{
-    Appetite, Console, Description, Key, Machine, Medium, Memory, Pins, Port, Region, Register, Screen,
+    Appetite, Console, Description, Ink, Key, Machine, Medium, Memory, Pins, Port, Region, Register, Screen,
 };
 pub use files::Files;
 pub use isa::{Cell, Cycles, Space};
 pub use pin::Pin;
 pub use project::{Opened, Project};
 pub use session::{Breakpoint, Frame, Listed, Motion, Output, Reason, Session, Settings, Stop};
-pub use session::{Retreat, Saved, Tally};
+pub use session::{Node, Retreat, Saved, Tally};
 pub use stimulus::Stimulus;
 pub use time::Time;
 pub use trace::{Signal, Trace};

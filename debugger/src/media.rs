@@ -15,6 +15,7 @@ impl Project {
             Medium::File(name) => name,
             Medium::Tape => return Ok(self.tape.clone()),
             Medium::Printer => return Ok(self.printer.clone()),
+            Medium::Sound => return Ok(self.wav.clone()),
             Medium::Sectors => return Ok(self.disk_image.clone()),
             _ => return Ok(None),
         };
@@ -43,6 +44,19 @@ impl Project {
             self.path_of(&medium, session.program())?.map_or(Ok(()), |path| self.files.write_bytes(&path, &bytes))
         };
         let trace = self.vcd.as_ref().map_or(Ok(()), |path| self.files.write_bytes(path, session.vcd().as_bytes()));
-        session.machine().written().into_iter().map(write).fold(trace, Result::and)
+        let remove = |medium: Medium| match self
+            .path_of(&medium, session.program())?
+            .map(|path| (self.files.remove(&path), path))
+        {
+            Some((Err(error), path)) if error.kind() != ErrorKind::NotFound => Err(cannot("delete", &path, error)),
+            _ => Ok(()),
+        };
+        let machine = session.machine();
+        machine
+            .written()
+            .into_iter()
+            .map(write)
+            .chain(machine.removed().into_iter().map(remove))
+            .fold(trace, Result::and)
     }
 }

@@ -26,6 +26,10 @@ pub struct Project {
     pub disk: Option<PathBuf>,
     /// The file for what the pins have done.
     pub vcd: Option<PathBuf>,
+    /// And for what the sound chip has played.
+    pub wav: Option<PathBuf>,
+    /// A program, and the modules that were named with it.
+    modules: (PathBuf, Vec<Source>),
     /// Texts that an editor holds, which stand for their files.
     pub edited: Vec<Source>,
 }
@@ -49,6 +53,8 @@ impl Project {
             disk_image: None,
             disk: None,
             vcd: None,
+            wav: None,
+            modules: Default::default(),
             edited: Vec::new(),
         }
     }
@@ -82,12 +88,18 @@ impl Project {
             let (text, style) = self.files.read_text(path)?;
             return Ok(Opened::Source(Source::new(&path.to_string_lossy(), &text), style));
         };
+        let mut bytes = self.files.read_bytes(path)?;
+        let is_signed = |target: &&Target| {
+            target
+                .format(&extension)
+                .is_some_and(|format| !format.signature.is_empty() && bytes.starts_with(format.signature))
+        };
+        let usual = Target::all().find(is_signed).unwrap_or(usual);
         let target =
             Choice::stated("", self.dialect.as_deref(), self.target.as_deref())?.map_or(usual, |choice| choice.target);
         let format = target
             .format(&extension)
             .ok_or_else(|| cannot("load", path, format!("the {} has no .{extension} files", target.title)))?;
-        let mut bytes = self.files.read_bytes(path)?;
         if format.textual
             && let Ok((text, _)) = text::decode(&bytes)
         {
@@ -101,6 +113,7 @@ impl Project {
         (program.hardware.ram_bytes, program.hardware.clock_hz) =
             (chip.map(|chip| chip.ram_bytes), self.options.clock_hz);
         program.usage[0].capacity = memory.size;
+        program.hardware.board = self.options.board;
         if program.image.size() == 0 {
             Err(cannot("load", path, "it holds no code"))
         } else {
@@ -122,19 +135,45 @@ impl Project {
         compiler::choose(source, self.dialect.as_deref(), self.target.as_deref(), self)
     }
 
+    /// Takes the first of `paths` that is no module for the program, and gives it.
+    pub fn gather(&mut self, paths: &[PathBuf]) -> Result<PathBuf, String> {
+        if let [only] = paths {
+            return Ok(only.clone());
+        }
+        let read = |path: &PathBuf| match self.open(path)? {
+            Opened::Source(source, _) => Ok(source),
+            Opened::Image(_) => Err(cannot("link", path, "it is a whole program already")),
+        };
+        let mut sources = paths.iter().map(read).collect::<Result<Vec<_>, _>>()?;
+        let main = sources.iter().position(|source| !compiler::is_module(source.text())).unwrap_or(0);
+        sources.remove(main);
+        self.modules = (paths[main].clone(), sources);
+        Ok(paths[main].clone())
+    }
+
+    /// A module by itself is checked, and makes no image.
     pub fn compile(&self, source: Source, target: &'static Target) -> Compilation {
-        compiler::compile(source, target, &self.options, self)
+        let mut options = self.options.clone();
+        if Path::new(source.path()) == self.modules.0 {
+            options.modules =
+                self.modules.1.iter().map(|old| self.source_at(Path::new(old.path())).unwrap_or(old.clone())).collect();
+        }
+        options.is_partial |= compiler::is_module(source.text());
+        compiler::compile(source, target, &options, self)
+    }
+
+    fn source_at(&self, path: &Path) -> Result<Source, String> {
+        match self.edited.iter().find(|source| Path::new(source.path()) == path) {
+            Some(source) => Ok(source.clone()),
+            None => Ok(Source::new(&path.to_string_lossy(), &self.files.read_text(path)?.0)),
+        }
     }
 }
 
 impl Loader for Project {
     fn load(&self, from: &Source, name: &str) -> Result<Option<Source>, String> {
         let folder = Path::new(from.path()).parent().unwrap_or(Path::new(""));
-        let Some(path) = self.files.find(folder, name) else { return Ok(None) };
-        if let Some(source) = self.edited.iter().find(|source| Path::new(source.path()) == path) {
-            return Ok(Some(source.clone()));
-        }
-        Ok(Some(Source::new(&path.to_string_lossy(), &self.files.read_text(&path)?.0)))
+        self.files.find(folder, name).map(|path| self.source_at(&path)).transpose()
     }
 }
 

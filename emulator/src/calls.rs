@@ -78,3 +78,29 @@ impl CallStack {
         Some(call)
     }
 }
+
+/// A return is matched to no call that is farther down than this.
+const NEWEST: usize = 16;
+/// A program that calls and never returns cannot make the stack deeper than this.
+const DEEPEST: usize = 1 << 16;
+
+/// For a machine whose return addresses are moved about. A call's `slot` is that address itself.
+impl CallStack {
+    #[inline]
+    pub(crate) fn expect(&mut self, call: Call) {
+        if self.calls.len() == DEEPEST {
+            self.calls.drain(..DEEPEST / 2);
+        }
+        self.calls.push(call);
+    }
+
+    /// Gives the call that a return to `address` ends.
+    #[inline]
+    pub(crate) fn fulfil(&mut self, address: u16) -> Option<Call> {
+        let newer = self.calls.iter().rev().take(NEWEST).position(|call| call.slot == address)?;
+        let depth = self.calls.len() - 1 - newer;
+        let call = self.calls[depth];
+        self.calls.truncate(depth);
+        Some(call)
+    }
+}

@@ -57,6 +57,16 @@ pub trait Machine: Any + Send {
         Vec::new()
     }
 
+    /// Those that it has deleted.
+    fn removed(&self) -> Vec<Medium> {
+        Vec::new()
+    }
+
+    /// What its sound chip is playing.
+    fn voices(&self) -> Vec<Voice> {
+        Vec::new()
+    }
+
     fn snapshot(&self) -> Box<dyn Machine>;
 
     /// Whether `other` is in exactly the same state.
@@ -86,6 +96,11 @@ pub struct Setup {
     pub tape: Vec<u8>,
     /// The words of the program's command line.
     pub arguments: Vec<String>,
+    /// Where the ROM starts and the console is, on a board that is the user's own.
+    pub rom_start: Option<u16>,
+    pub console: Option<u16>,
+    /// Whether `Medium::Sound` is wanted.
+    pub records_sound: bool,
 }
 
 /// Something that a machine stores data on.
@@ -94,6 +109,8 @@ pub struct Setup {
 pub enum Medium {
     Tape,
     Printer,
+    /// All that it has played, as a WAV file.
+    Sound,
     /// The sectors of a disk.
     Sectors,
     /// A file of the program's disk. Its name has no folder in it.
@@ -165,4 +182,13 @@ pub struct StackEntry {
     pub call: Option<usize>,
     /// What else the hardware keeps in it; empty if that is up to the program.
     pub role: &'static str,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Voice {
+    pub hertz: f64,
+    /// From 0 to 15.
+    pub volume: u8,
+    pub timbre: &'static str,
 }

@@ -1,7 +1,7 @@
 //! Displays and keyboards, in terms that any terminal can show.
 
 /// What a display shows at one moment.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Screen {
     pub rows: Vec<String>,
@@ -9,6 +9,16 @@ pub struct Screen {
     pub cursor: Option<(usize, usize)>,
     /// The same at half the size, if it is too large for most terminals.
     pub reduced: Option<Vec<String>>,
+    /// For each character of `rows` and of `reduced`, if the display has colours.
+    pub inks: Vec<Vec<Ink>>,
+    pub reduced_inks: Vec<Vec<Ink>>,
+}
+
+/// Red, green and blue, of a character and of what is behind it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Ink {
+    pub front: [u8; 3],
+    pub back: [u8; 3],
 }
 
 /// How a machine spells text.
@@ -20,6 +30,8 @@ pub struct Console {
     pub line_end: u8,
     /// The code that steps back and rubs out.
     pub backspace: u8,
+    /// The key that ends the input, if there is one.
+    pub end_of_file: Option<u8>,
     /// The codes of the keys that are no characters.
     pub keys: &'static [(Key, u8)],
 }

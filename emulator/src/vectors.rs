@@ -31,3 +31,12 @@ pub fn transfers(case: &Value) -> impl Iterator<Item = (&Value, u8, &str)> {
     let transfers = case["ports"].as_array().into_iter().flatten();
     transfers.map(|t| (&t[0], number(&t[1]) as u8, t[2].as_str().unwrap()))
 }
+
+impl crate::Bus for std::collections::HashMap<u16, u8> {
+    fn read(&mut self, address: u16) -> u8 {
+        self.get(&address).copied().unwrap_or(0)
+    }
+    fn write(&mut self, address: u16, value: u8) {
+        self.insert(address, value);
+    }
+}

@@ -4,8 +4,11 @@
 //! a program, or of files.
 
 pub mod asm;
+pub mod atari;
+pub mod float;
 pub mod image;
 pub mod m6502;
+pub mod m6809;
 pub mod mcs48;
 pub mod r65;
 pub mod z80;
@@ -85,6 +88,17 @@ impl Cell {
     pub fn offset(self, bytes: u16) -> Cell {
         Cell { address: self.address.wrapping_add(bytes), ..self }
     }
+}
+
+/// The runtime errors that code finds for itself, by the numbers that the library's `trap` takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Trap {
+    Division = 1,
+    Index,
+    Range,
+    Pointer,
+    Stack = 6,
+    Overflow = 8,
 }
 
 /// One instruction of any set, ready to show.

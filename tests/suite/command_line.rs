@@ -5,9 +5,12 @@ use crate::support::{Folder, example, port_writes, project_file};
 #[test]
 fn every_example_compiles_without_a_word_and_runs() {
     for entry in std::fs::read_dir(project_file("examples")).unwrap() {
-        let folder = Folder::new().with("a.pas", std::fs::read(entry.as_ref().unwrap().path()).unwrap());
-        assert_eq!(folder.run("check a.pas").err, "", "{entry:?}");
-        folder.run_typing("run a.pas --for 200ms", b"3\n").ok();
+        let path = entry.unwrap().path();
+        let folder = Folder::new().with("a.pas", std::fs::read(&path).unwrap()).with("tree.mod", example("tree.mod"));
+        assert_eq!(folder.run("check a.pas").err, "", "{path:?}");
+        if path.extension().unwrap() == "pas" {
+            folder.run_typing("run a.pas --for 200ms", b"3\n").ok();
+        }
     }
 }
 

@@ -27,6 +27,9 @@ fn check_case(case: &Path, options: &str) {
     }
     let runs = error.as_ref().is_none_or(|error| error.starts_with("runtime"));
     let mut arguments = format!("{} {name} --message-format short {options}", if runs { "run" } else { "check" });
+    for module in sibling(case, "with").unwrap_or_default().split_whitespace().filter(|file| file.ends_with(".mod")) {
+        arguments += &format!(" {module}");
+    }
     if ports.is_some() {
         arguments += " --log-ports";
     }
@@ -75,11 +78,15 @@ fn check_ports(name: &str, wanted: &str, log: &str, source: &str) {
     }
 }
 
-fn check_dialect(dialect: &str) {
+fn check_target(dialect: &str, options: &str) {
     for case in cases(dialect) {
-        check_case(&case, "");
-        check_case(&case, "-O0");
+        check_case(&case, options);
+        check_case(&case, &format!("{options} -O0"));
     }
+}
+
+fn check_dialect(dialect: &str) {
+    check_target(dialect, "");
 }
 
 #[test]
@@ -95,4 +102,19 @@ fn nascom() {
 #[test]
 fn r65() {
     check_dialect("r65");
+}
+
+#[test]
+fn atari_pcode() {
+    check_target("atari", "--target atari-pcode");
+}
+
+#[test]
+fn atari_6502() {
+    check_target("atari", "--target 6502");
+}
+
+#[test]
+fn omegasoft() {
+    check_dialect("omegasoft");
 }

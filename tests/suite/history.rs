@@ -25,11 +25,23 @@ const FILES_R65: &str = "program p; uses plotlib; var f: file; n: integer;
     write(@f, n); writeln(n)
     until 0 end.";
 
-fn machines() -> [(Session, [&'static str; 2]); 3] {
+const FILES_ATARI: &str = "program p; var f: file of integer; n: integer; q: ^real;
+    function g(k: integer): integer; begin
+    if k > 0 then
+    g := g(k - 1) + k else g := 0 end; begin rewrite(f); grmode(5); n := 0;
+    repeat new(q); q^ := n / 3;
+    n := n + g(70) + stick(0) + time; color(n); plot(n mod 40 + 39, 5); sound(0, n, 10, 4);
+    write(f, n); writeln(n); dispose(q)
+    until false end.";
+
+fn machines() -> [(Session, [&'static str; 2]); 6] {
     [
         (session("pascal48", &example("stopwatch.pas"), true), ["press space", "set sec := 7"]),
         (session("nascom", INTERRUPTED_Z80, true), ["type ab", "pin PA.0 %cycles AND 1"]),
         (session("r65", FILES_R65, true), ["type ab", "set n := 7"]),
+        (session("atari-pcode", FILES_ATARI, true), ["pin STICK0 %cycles MOD 16", "set n := 7"]),
+        (session("6502", FILES_ATARI, true), ["type ab", "set n := 7"]),
+        (session("6809", &example("oven.pas"), true), ["press space", "set seconds := 7"]),
     ]
 }
 

@@ -1,5 +1,6 @@
 //! Tests of the built program, as a user meets it.
 
+mod atari;
 mod command_line;
 mod corpus;
 mod debugger;
@@ -10,12 +11,15 @@ mod history;
 mod hostile;
 mod ide;
 mod link;
+mod modules;
 mod nascom;
+mod omegasoft;
 mod optimiser;
 mod outside;
 mod parts;
 mod pascal48;
 mod r65;
 mod random48;
+mod random_standard;
 mod support;
 mod terminal;

@@ -1,6 +1,6 @@
 //! Other programs read what we write. These are opt-in: `cargo test -- --ignored`.
 
-use crate::support::{Folder, example};
+use crate::support::{Folder, example, project_file};
 
 #[test]
 #[ignore = "needs srec_cat"]
@@ -45,4 +45,35 @@ fn d48_reads_every_opcode_as_we_do() {
         differences.extend((!agree).then(|| format!("{opcode:02X}: {ours:?}, not {theirs:?}")));
     }
     assert_eq!(differences.join("\n"), "");
+}
+
+#[test]
+#[ignore = "needs srec_cat"]
+fn srec_cat_reads_our_s_records() {
+    let folder = Folder::new().with("a.pas", example("oven.pas"));
+    folder.run("build a.pas").ok();
+    let read = folder.run_program("srec_cat", &["a.s19", "-o", "b.hex", "-intel", "-address-length=2"], b"");
+    assert_eq!((read.status, &read.err[..]), (0, ""));
+    folder.run("build a.pas -o a.bin").ok();
+    folder.run("build b.hex --target 6809 -o b.bin").ok();
+    assert_eq!(folder.read("a.bin"), folder.read("b.bin"));
+}
+
+#[test]
+#[ignore = "needs fpc"]
+fn free_pascal_prints_the_same_as_both_atari_targets() {
+    for name in ["prog_interpreter", "prog_synthetic"] {
+        let read =
+            |kind: &str| std::fs::read(project_file(&format!("tests/corpus/atari/{name}.{kind}"))).unwrap_or_default();
+        let folder = Folder::new().with("a.pas", read("pas"));
+        folder.run_program("fpc", &["-Miso", "-Cr", "a.pas"], b"").ok();
+        let theirs = folder.run_program(folder.path().join("a").to_str().unwrap(), &[], &read("in")).ok();
+        for target in ["atari-pcode", "6502"] {
+            assert_eq!(
+                folder.run_typing(&format!("run a.pas --target {target}"), &read("in")).ok(),
+                theirs,
+                "{name} on {target}"
+            );
+        }
+    }
 }

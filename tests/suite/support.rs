@@ -14,9 +14,9 @@ pub fn example(name: &str) -> String {
     std::fs::read_to_string(project_file("examples").join(name)).unwrap()
 }
 
-/// A session in this process, for tests that take many steps.
-pub fn session(dialect: &str, text: &str, optimise: bool) -> debugger::Session {
-    let target = compiler::Choice::stated("", Some(dialect), None).unwrap().unwrap().target;
+/// A session in this process, for tests that take many steps. `name` is a dialect's or a target's.
+pub fn session(name: &str, text: &str, optimise: bool) -> debugger::Session {
+    let target = compiler::Target::all().find(|target| target.name == name || target.dialect.name == name).unwrap();
     let mut options = compiler::Options::default();
     options.optimise = optimise;
     let compilation = compiler::compile(compiler::Source::new("a.pas", text), target, &options, &compiler::NoFiles);

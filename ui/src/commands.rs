@@ -111,6 +111,7 @@ commands! {
     "View" "Pins" [] |app| app.focus(Pane::Pins);
     "View" "Waves" [] |app| app.focus(Pane::Waves);
     "View" "Board" [] |app| app.focus(Pane::Board);
+    "View" "Sound" [] |app| app.focus(Pane::Sound);
     "View" "Disassembly" [] |app| app.focus(Pane::Code);
     "View" "Dark theme" [] |app| app.set_theme("dark");
     "View" "Light theme" [] |app| app.set_theme("light");

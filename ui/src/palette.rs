@@ -128,6 +128,19 @@ impl Palette {
         if is_plain { Style::new() } else { Style::new().fg(self.depth.reduce(style.foreground)) }
     }
 
+    pub fn ink(&self, ink: debugger::Ink) -> Style {
+        let [front, back] =
+            [ink.front, ink.back].map(|[r, g, b]| self.depth.reduce(syntax::Color { r, g, b, a: 0xFF }));
+        // With few colours, two may come to the same.
+        Style::new()
+            .fg(if front == back && ink.front != ink.back && front != Color::Reset {
+                Color::Indexed(15)
+            } else {
+                front
+            })
+            .bg(back)
+    }
+
     /// The style of a value, which stands out if it has changed.
     pub fn value(&self, has_changed: bool) -> Style {
         if has_changed { self.changed } else { Style::new() }

@@ -36,6 +36,18 @@ impl Checker<'_> {
         match self.resolve(&call.name, unknown) {
             Meaning::Routine(id) => self.call_routine(id, call),
             Meaning::Builtin(builtin) => (builtin.check)(self, call),
+            Meaning::Variable(id) if let Type::Routine(signature) = self.symbols[id].ty => self.invoke(
+                Expr::new(ExprKind::Variable(id), Type::Routine(signature), call.name.span),
+                signature,
+                call,
+            ),
+            Meaning::Type(ty)
+                if self.follows(|own| own.exact_types)
+                    && let [argument] = &call.arguments[..] =>
+            {
+                let value = self.expression(argument);
+                self.cast(value, &ty)
+            }
             Meaning::Memory
                 if self.dialect.grammar.terse
                     && let [address] = &call.arguments[..] =>
@@ -53,6 +65,12 @@ impl Checker<'_> {
 
     fn call_routine(&mut self, id: RoutineId, call: &Call) -> Expr {
         let span = call.span();
+        if self.is_standard() {
+            let arguments = self.actuals(call, &self.symbols.formals(id));
+            return arguments.map_or(Expr::error(span), |arguments| {
+                Expr::new(ExprKind::Call(id, arguments), self.result_type(id), span)
+            });
+        }
         let parameters = self.symbols[id].parameters.clone();
         if !self.count_arguments(call, parameters.len()..=parameters.len()) {
             return Expr::error(span);
@@ -149,7 +167,7 @@ impl Checker<'_> {
     /// An argument that must be a variable, an element or an array, not a byte of memory.
     pub fn variable_argument(&mut self, argument: &tree::Expr) -> Expr {
         let place = self.place_of(argument, Code::NotAVariable);
-        if place.root().is_some() || place.ty == Type::Error {
+        if place.is_place() || place.ty == Type::Error {
             return place;
         }
         self.fail(Code::NotAVariable, place.span, "this must be a variable")

@@ -1,14 +1,12 @@
 //! Blocks, declarations and types.
 
 use super::Checker;
+use super::types::LARGEST_VARIABLE;
 use crate::diagnostic::Code;
 use crate::symbols::{Meaning, RoutineId, Storage, Variable, VariableId};
 use crate::syntax::tree::{self, Block, Declaration, Group, TypeExpr};
 use crate::typed;
 use crate::types::Type;
-
-/// No machine here has more room for a variable.
-const LARGEST_VARIABLE: usize = 0xFFFF;
 
 impl Checker<'_> {
     /// Checks the block of the routine that is open.
@@ -19,8 +17,20 @@ impl Checker<'_> {
         for declaration in &block.declarations {
             match declaration {
                 Declaration::Label(name) => self.declare_label(name),
-                Declaration::Const(name, value) => {
-                    let value = self.constant(value);
+                Declaration::Types(definitions) => self.type_part(definitions),
+                Declaration::Const(name, written) => {
+                    let value = self.constant(written);
+                    let is_worked_out = matches!(written.kind, tree::ExprKind::Binary(..));
+                    if is_worked_out
+                        && (value.ty == Type::Real || value.ty.is_long())
+                        && self.follows(|own| own.exact_types)
+                    {
+                        self.report.error(
+                            Code::NotAConstant,
+                            written.span,
+                            "a real or a long constant can only be negated",
+                        );
+                    }
                     let known = value.constant().filter(|_| value.ty != Type::Error);
                     self.declare(
                         name,
@@ -50,16 +60,26 @@ impl Checker<'_> {
 
     fn group(&mut self, group: &Group, are_parameters: bool) -> Vec<VariableId> {
         let (ty, bit) = self.type_expr(&group.ty);
+        let (linkage, address) = (
+            self.variable_linkage(group.linkage, group.names[0].0.span),
+            group.address.as_ref().map(|at| self.wide_constant(at)),
+        );
+        if are_parameters && !group.by_reference && ty.has_files() {
+            self.report.error(Code::UnknownType, group.names[0].0.span, "a file can only be a VAR parameter");
+        }
         let declare = |(name, placement): &(tree::Name, Option<tree::Placement>)| {
             let copies = self.dialect.rules.copied_parameters;
             let storage = match group.by_reference {
                 true if copies => Storage::Copied,
                 true => Storage::Reference,
-                false => Storage::Automatic,
+                false => {
+                    address.map_or(Storage::Automatic, |address| Storage::Placed(isa::Space::Ram, address.or(Some(0))))
+                }
             };
             let (read_only, unchecked) = (copies && are_parameters && !group.by_reference, group.unchecked);
             let mut variable = Variable {
                 owner: self.routine,
+                linkage,
                 bit,
                 read_only,
                 unchecked,
@@ -70,15 +90,15 @@ impl Checker<'_> {
             }
             let id = self.symbols.to_mut().add_variable(variable);
             self.declare(name, Meaning::Variable(id));
-            id
+            self.with_capacity(id)
         };
-        group.names.iter().map(declare).collect()
+        group.names.iter().flat_map(declare).collect()
     }
 
     /// The type, and the bit if it is that of a bit Boolean.
     pub(super) fn type_expr(&mut self, ty: &TypeExpr) -> (Type, Option<u8>) {
         match ty {
-            TypeExpr::Named(name, parameter) => self.named_type(name, parameter.as_ref()),
+            TypeExpr::Named(name, parameter) if !self.is_standard() => self.named_type(name, parameter.as_ref()),
             TypeExpr::Array { bounds, element, span } => {
                 let bounds: Vec<_> = bounds.iter().map(|(low, high)| self.bounds(low, high)).collect();
                 let (element, bit) = self.type_expr(element);
@@ -99,6 +119,7 @@ impl Checker<'_> {
                 };
                 (self.fail(code, *span, message).ty, None)
             }
+            _ => (self.standard_type(ty), None),
         }
     }
 
@@ -155,9 +176,11 @@ impl Checker<'_> {
             None => self.heading(declared),
         };
         (self.scope, self.routine) = (self.symbols[id].scope, Some(id));
+        self.mark_routine(id, declared);
         let begin = declared.name.span;
         match &declared.body {
             tree::Body::Block(block) => self.block(block),
+            tree::Body::Imported => {}
             tree::Body::Forward => self.pending.push(id),
             tree::Body::External(constant) => {
                 let number = self.wide_constant(constant).unwrap_or(0);
@@ -189,7 +212,11 @@ impl Checker<'_> {
         let result = declared.result.as_ref().map(|ty| {
             let tree::Name { text, span } = &declared.name;
             let ty = match self.type_expr(ty).0 {
-                Type::Array(_) if !self.dialect.rules.array_values => {
+                Type::Error if matches!(ty, TypeExpr::Named(name, _) if name.span == *span && self.is_standard()) => {
+                    self.fail(Code::UnknownType, *span, "a function needs the type of its result").ty
+                }
+                result if result.has_files() => self.fail(Code::UnknownType, *span, "a function cannot give a file").ty,
+                Type::Array(_) if !self.dialect.rules.array_values && !self.is_standard() => {
                     self.fail(Code::UnknownType, *span, "a function cannot give an array").ty
                 }
                 simple => simple,

@@ -15,7 +15,7 @@ impl Checker<'_> {
     /// An expression whose value the machine can hold: no whole array.
     pub fn expression(&mut self, expr: &tree::Expr) -> Expr {
         let checked = self.whole(expr);
-        self.component(checked)
+        self.component(Expr { ty: checked.ty.base().clone(), ..checked })
     }
 
     /// An expression, or a whole array.
@@ -25,13 +25,21 @@ impl Checker<'_> {
         match &expr.kind {
             Syntax::Literal(literal) => self.literal(literal, span),
             Syntax::Register(name) => Expr::new(ExprKind::Register(name.clone()), Type::Wide, span),
+            Syntax::Name(name) if let Some(field) = self.open_field(name) => field,
             Syntax::Name(name) => match self.resolve(name, Code::Undeclared) {
+                Meaning::Variable(id) if matches!(self.symbols[id].ty, Type::Routine(_)) && !self.query => {
+                    self.bare_call(name)
+                }
+                Meaning::Variable(id) => self.variable(id, span),
                 Meaning::Constant(value, ty) => Expr::new(ExprKind::Constant(value), ty, span),
                 Meaning::Routine(id) if !self.query || self.result_of(id).is_none() => self.bare_call(name),
                 Meaning::Builtin(_) => self.bare_call(name),
                 _ => self.place_of(expr, Code::Undeclared),
             },
-            Syntax::Index(..) => self.place_of(expr, Code::Undeclared),
+            Syntax::Index(..) | Syntax::Field(..) | Syntax::Dereference(_) => self.place_of(expr, Code::Undeclared),
+            Syntax::Set(members) => self.set(members, span),
+            Syntax::Range(..) => self.fail(Code::NotAValue, span, "a range is not allowed here"),
+            Syntax::Unary(operator, operand) if self.is_standard() => self.strict_unary(*operator, operand, span),
             Syntax::Call(call) => self.function_call(call),
             Syntax::Unary(Tok::Minus, operand) if matches!(operand.kind, Syntax::Literal(Literal::Integer(0x8000))) => {
                 self.literal(&Literal::Bits(0x8000), span)
@@ -46,7 +54,7 @@ impl Checker<'_> {
 
     pub fn component(&mut self, expr: Expr) -> Expr {
         match (&expr.ty, expr.root()) {
-            (Type::Array(_), Some(id)) if !self.dialect.rules.array_values => {
+            (Type::Array(_), Some(id)) if !self.dialect.rules.array_values && !self.is_standard() => {
                 let message = format!("{} is an array, and needs an index here", self.symbols[id].name);
                 self.fail(Code::IndexExpected, expr.span, message)
             }
@@ -66,6 +74,14 @@ impl Checker<'_> {
         let constant = |value: Value, ty: Type| Expr::new(ExprKind::Constant(value), ty, span);
         match literal {
             Literal::Error => Expr::error(span),
+            Literal::Typed(number, ty) if self.dialect.wrap(*number, ty) == *number => {
+                Expr::ordinal(*number, ty.clone(), span)
+            }
+            Literal::Typed(..) => self.whole_number(i64::MAX, span),
+            &Literal::Integer(number) if self.is_standard() => self.whole_number(number, span),
+            Literal::Text(text) if self.is_standard() && text.len() == 1 => {
+                Expr::ordinal(text[0].into(), Type::Char, span)
+            }
             &Literal::Bits(bits @ 0..=0xFFFF) if integer == Type::Integer => {
                 Expr::ordinal((bits as i16).into(), integer, span)
             }
@@ -114,6 +130,9 @@ impl Checker<'_> {
 
     /// A variable, an element of one, or the result of a function that is being defined.
     pub fn place_of(&mut self, expr: &tree::Expr, unknown: Code) -> Expr {
+        if let Some(part) = self.is_standard().then(|| self.part(expr)).flatten() {
+            return part;
+        }
         let (name, indexes) = match &expr.kind {
             tree::ExprKind::Name(name) => (Some(name), &[][..]),
             tree::ExprKind::Index(array, indexes) => (array.as_name(), &indexes[..]),
@@ -133,6 +152,38 @@ impl Checker<'_> {
             _ => self.fail(Code::NotAVariable, name.span, format!("{} is not a variable", name.text)),
         };
         indexes.iter().fold(place, |array, index| self.element(array, index, expr.span))
+    }
+
+    /// A field, an element or a target. In standard Pascal, each can be of any other.
+    fn part(&mut self, expr: &tree::Expr) -> Option<Expr> {
+        Some(match &expr.kind {
+            tree::ExprKind::Name(name) => self.open_field(name)?,
+            tree::ExprKind::Field(record, name) => {
+                let record = self.selected(record);
+                self.field(record, name, expr.span)
+            }
+            tree::ExprKind::Dereference(pointer) => {
+                let pointer = self.selected(pointer);
+                self.dereference(pointer, expr.span)
+            }
+            tree::ExprKind::Index(array, indexes) => {
+                let meaning = array.as_name().and_then(|name| self.symbols.look_up(self.scope, &self.key(&name.text)));
+                if let Some(Meaning::Memory) = meaning {
+                    return None;
+                }
+                let array = self.selected(array);
+                indexes.iter().fold(array, |array, index| self.standard_element(array, index, expr.span))
+            }
+            _ => return None,
+        })
+    }
+
+    /// What stands before a selector: a variable, or a constant string.
+    fn selected(&mut self, whole: &tree::Expr) -> Expr {
+        match whole.as_name().and_then(|name| self.symbols.look_up(self.scope, &self.key(&name.text))) {
+            Some(Meaning::Constant(..)) => self.whole(whole),
+            _ => self.place_of(whole, Code::Undeclared),
+        }
     }
 
     pub fn memory(&mut self, address: &tree::Expr, span: Span) -> Expr {
@@ -217,8 +268,11 @@ impl Checker<'_> {
         what: &str,
     ) -> Option<i64> {
         let constant = self.constant(expr);
-        let constant =
-            if constant.ty == Type::Wide { constant } else { self.require_constant(constant, &self.dialect.integer()) };
+        let constant = if matches!(constant.ty, Type::Wide | Type::Word) {
+            constant
+        } else {
+            self.require_constant(constant, &self.dialect.integer())
+        };
         let number = constant.as_ordinal().filter(|_| constant.ty != Type::Error)?;
         if !range.contains(&number) {
             let code = if number < 0 { Code::IntegerConstantExpected } else { code };

@@ -13,6 +13,26 @@ pub struct Reader<'a> {
 }
 
 impl Reader<'_> {
+    /// Those that the main file's comment lists after `modules=`, and that are not among `given`.
+    pub fn named_modules(&mut self, given: &[crate::Source]) -> Vec<crate::Source> {
+        let (main, mut found) = (self.sources[FileId::MAIN].clone(), Vec::new());
+        let list = crate::dialect::settings(main.text(), "modules");
+        for name in list.into_iter().filter(|name| given.iter().all(|own| !own.name().eq_ignore_ascii_case(name))) {
+            let start = main.text().find(name).unwrap_or(0);
+            match self
+                .loader
+                .load(&main, name)
+                .and_then(|source| source.ok_or(format!("there is no file {name} beside this one")))
+            {
+                Ok(source) => found.push(source),
+                Err(reason) => {
+                    _ = self.report.error(Code::NoSuchFile, Span::new(FileId::MAIN, start..start + name.len()), reason)
+                }
+            }
+        }
+        found
+    }
+
     /// The tree of `file`, and the comments in it that start with `$`.
     pub fn unit(&mut self, file: FileId) -> (Unit, Vec<Span>) {
         let mut lexed = self.lex(file);
@@ -23,6 +43,7 @@ impl Reader<'_> {
                 self.report.error(Code::NestedInclude, span, "an included file cannot include another");
             }
             included.tokens.pop();
+            lexed.directives.append(&mut included.directives);
             let place = lexed.tokens.iter().position(|token| token.span.file != span.file || token.span > span);
             let place = place.unwrap_or(lexed.tokens.len() - 1);
             lexed.tokens.splice(place..place, included.tokens);
@@ -65,23 +86,38 @@ impl Reader<'_> {
     }
 
     fn lex(&mut self, file: FileId) -> Lexed {
-        syntax::lex(self.sources[file].text(), file, &self.dialect.lexis, self.report)
+        let mut lexed = syntax::lex(self.sources[file].text(), file, &self.dialect.lexis, self.report);
+        if self.dialect.standard.as_ref().is_some_and(|standard| standard.exact_types) {
+            self.obey_conditions(&mut lexed);
+        }
+        lexed
     }
 
-    /// Each `{$I NAME:P}`.
+    /// Each `{$I NAME:P}` or, in standard Pascal, `{$I FILE}`.
     fn includes(&self, lexed: &Lexed) -> Vec<(Span, String)> {
         let include = |&span: &Span| {
+            if self.dialect.standard.is_some() {
+                let name =
+                    self.sources.text(span).strip_prefix(['I', 'i']).filter(|rest| !rest.starts_with(['+', '-']))?;
+                return Some((span, name.trim().rsplit(':').next()?.to_owned()));
+            }
             let name = self.sources.text(span).strip_prefix(['I', 'i'])?.strip_prefix(' ')?.trim();
             Some((span, name.split([':', ',']).next()?.trim_end_matches(".pas").to_owned()))
         };
-        lexed.directives.iter().filter(|_| self.dialect.units.is_some()).filter_map(include).collect()
+        lexed
+            .directives
+            .iter()
+            .filter(|_| self.dialect.units.is_some() || self.dialect.standard.is_some())
+            .filter_map(include)
+            .collect()
     }
 
     /// The source `name`, beside the file that asks for it at `span`.
     fn load(&mut self, name: &str, span: Span) -> Option<FileId> {
-        let reason = match self.loader.load(&self.sources[span.file], &format!("{name}.pas")) {
+        let name = if name.contains('.') { name.into() } else { format!("{name}.pas") };
+        let reason = match self.loader.load(&self.sources[span.file], &name) {
             Ok(Some(source)) => return Some(self.sources.add(source)),
-            Ok(None) => format!("there is no {name}.pas beside {}", self.sources[span.file].name()),
+            Ok(None) => format!("there is no {name} beside {}", self.sources[span.file].name()),
             Err(reason) => reason,
         };
         self.report.error(Code::NoSuchFile, span, reason);

@@ -3,14 +3,26 @@
 use super::Checker;
 use crate::diagnostic::Code;
 use crate::symbols::{Label, LabelId};
-use crate::syntax::tree::{Block, Name};
+use crate::syntax::tree::{Block, Expr, ExprKind, Name};
 
 impl Checker<'_> {
+    /// In standard Pascal, a name stands for the number of its constant.
+    fn label_key(&mut self, name: &Name) -> String {
+        let is_constant = self.is_standard() && name.text.starts_with(char::is_alphabetic);
+        let constant = Expr { kind: ExprKind::Name(name.clone()), span: name.span };
+        let number = if is_constant {
+            self.integer_constant(&constant)
+        } else {
+            name.text.parse().ok().filter(|_| self.is_standard())
+        };
+        number.map_or(name.text.to_ascii_uppercase(), |number| number.to_string())
+    }
+
     pub(super) fn declare_label(&mut self, name: &Name) {
         if name.text.is_empty() {
             return;
         }
-        let key = name.text.to_ascii_uppercase();
+        let key = self.label_key(name);
         let symbols = self.symbols.to_mut();
         let id = symbols.add_label(Label { name: name.text.clone(), span: name.span, home: None, escapes: false });
         if symbols[self.scope].labels.insert(key, id).is_some() {
@@ -19,7 +31,7 @@ impl Checker<'_> {
     }
 
     fn find_label(&mut self, name: &Name) -> Option<LabelId> {
-        let key = name.text.to_ascii_uppercase();
+        let key = self.label_key(name);
         let found = self.symbols.enclosing(self.scope).find_map(|scope| scope.labels.get(&key)).copied();
         let is_local = self.symbols[self.scope].labels.contains_key(&key);
         if found.is_none() && !name.text.is_empty() && self.unknown.insert(format!("{key}:")) {
@@ -62,14 +74,21 @@ impl Checker<'_> {
             match (home, mentions.first()) {
                 (None, Some(&(_, first, _))) => {
                     let message = format!("label {name} marks no statement");
-                    self.report.error(Code::UndefinedLabel, if far { first } else { block.after }, message);
+                    self.report.error(
+                        Code::UndefinedLabel,
+                        if far || self.dialect.standard.is_some() { first } else { block.after },
+                        message,
+                    );
                 }
-                (_, None) if far => {
+                (_, None) if far && self.dialect.standard.is_none() => {
                     _ = self.report.warning(Code::UnusedLabel, *span, format!("label {name} is never used"))
                 }
                 _ => {}
             }
-            for (_, span, _) in mentions.iter().filter(|jump| home.is_some() && jump.2.is_some() && jump.2 != *home) {
+            for (_, span, _) in mentions
+                .iter()
+                .filter(|jump| self.dialect.standard.is_none() && home.is_some() && jump.2.is_some() && jump.2 != *home)
+            {
                 let message = format!("GOTO {name} crosses from one procedure to another");
                 let warning = self.report.warning(Code::GotoLeavesProcedure, *span, message);
                 warning.help("only a jump is made: the stack and the PSW stay as they are");

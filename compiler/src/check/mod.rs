@@ -3,20 +3,30 @@
 //! Whatever has been reported takes `Type::Error`, which fits everywhere, so errors do not cascade.
 
 mod calls;
+mod closures;
+mod conditions;
+mod conversions;
 mod declarations;
 mod expressions;
 mod files;
 mod labels;
+mod modules;
 mod operators;
 mod placement;
+mod selectors;
 mod statements;
+mod strict;
+mod switches;
+mod types;
 mod values;
 
 use std::borrow::Cow;
 use std::collections::HashSet;
 
+pub(crate) use switches::Switches;
+
 use crate::diagnostic::{Code, Report};
-use crate::symbols::{LabelId, Meaning, Routine, RoutineId, Scope, ScopeId, Symbols};
+use crate::symbols::{LabelId, Linkage, Meaning, Routine, RoutineId, Scope, ScopeId, Symbols};
 use crate::syntax::tree::Name;
 use crate::types::Type;
 use crate::value::Value;
@@ -35,23 +45,40 @@ pub(crate) fn program(
     if let Some(text) = &options.directives {
         directives.insert(0, Span::new(reader.sources.add(crate::Source::new("<options>", text)), 0..text.len()));
     }
+    let mut modules = Vec::new();
+    let named = if options.is_partial || dialect.standard.is_none() {
+        Vec::new()
+    } else {
+        reader.named_modules(&options.modules)
+    };
+    for source in options.modules.iter().chain(&named) {
+        let file = reader.sources.add(source.clone());
+        let (module, more) = reader.unit(file);
+        modules.push(module);
+        directives.extend(more);
+    }
+    reader.dialect = dialect.standard.as_ref().map_or(dialect, |standard| standard.system);
     let hidden = dialect.library.map(|(name, text)| reader.built_in(name, text));
     let named = unit.uses.iter().filter(|name| !name.text.is_empty());
     let libraries: Vec<_> = named.map(|name| reader.library(name)).collect();
     let mut checker = Checker::new(dialect, Cow::Owned(predeclared(dialect)), sources, report);
     checker.mended = checker.report.has_errors();
     checker.lacks_a_library = libraries.iter().any(Option::is_none);
-    if let Some(hidden) = hidden {
-        checker.library(&hidden);
-        checker.library = Some(std::mem::replace(&mut checker.scope, ScopeId::PREDECLARED));
-    }
+    checker.switches = Switches::read(&directives, sources);
+    hidden.iter().for_each(|hidden| checker.hidden_library(hidden));
     libraries.iter().flatten().for_each(|library| checker.library(library));
-    let name = unit.name.unwrap_or(Name { text: "main".into(), span: unit.block.begin });
-    let main = checker.open_routine(&name);
-    checker.block(&unit.block);
+    let main = checker.units([unit].into_iter().chain(modules).collect(), options.is_partial);
 
-    let Checker { symbols, bodies, .. } = checker;
-    let program = typed::Program { symbols: symbols.into_owned(), bodies, main, directives, options: options.clone() };
+    let Checker { symbols, bodies, switches, library, .. } = checker;
+    let program = typed::Program {
+        symbols: symbols.into_owned(),
+        bodies,
+        main,
+        directives,
+        switches,
+        library,
+        options: options.clone(),
+    };
     (dialect.review)(&program, sources, report);
     program
 }
@@ -62,12 +89,7 @@ pub(crate) fn predeclared(dialect: &'static Dialect) -> Symbols {
     let mut symbols = Symbols::default();
     symbols.add_scope(Scope::default());
     let mut checker = Checker::new(dialect, Cow::Owned(symbols), &sources, &mut report);
-    checker.predeclare("FALSE", Meaning::Constant(Value::Ordinal(0), Type::Boolean));
-    checker.predeclare("TRUE", Meaning::Constant(Value::Ordinal(dialect.truth.value), Type::Boolean));
-    for builtin in dialect.builtins {
-        checker.predeclare(builtin.name, Meaning::Builtin(builtin));
-    }
-    (dialect.predeclare)(&mut checker);
+    checker.predeclare_all();
     checker.symbols.into_owned()
 }
 
@@ -120,6 +142,15 @@ pub(crate) struct Checker<'a> {
     jumps: Vec<(LabelId, Span, Option<RoutineId>)>,
     /// Unknown names that have been reported.
     unknown: HashSet<String>,
+    switches: Switches,
+    /// The records of the WITH statements round the statement being checked, outermost first.
+    records: Vec<typed::Expr>,
+    /// How many loops are round it.
+    pub loop_depth: usize,
+    /// Whether it is in a MODULE.
+    in_module: bool,
+    /// In a TYPE part, the pointers whose targets are looked up at its end.
+    pointers: Option<Vec<(crate::symbols::TargetId, Name)>>,
 }
 
 impl<'a> Checker<'a> {
@@ -141,6 +172,11 @@ impl<'a> Checker<'a> {
             pending: Vec::new(),
             jumps: Vec::new(),
             unknown: HashSet::new(),
+            switches: Switches::default(),
+            records: Vec::new(),
+            loop_depth: 0,
+            in_module: false,
+            pointers: None,
         }
     }
 
@@ -148,9 +184,17 @@ impl<'a> Checker<'a> {
         self.dialect.lexis.key(name)
     }
 
+    fn predeclare_all(&mut self) {
+        let dialect = self.dialect;
+        self.predeclare("FALSE", Meaning::Constant(Value::Ordinal(0), Type::Boolean));
+        self.predeclare("TRUE", Meaning::Constant(Value::Ordinal(dialect.truth.value), Type::Boolean));
+        dialect.builtins.iter().for_each(|builtin| self.predeclare(builtin.name, Meaning::Builtin(builtin)));
+        (dialect.predeclare)(self);
+    }
+
     pub fn predeclare(&mut self, name: &str, meaning: Meaning) {
         let key = self.key(name);
-        self.symbols.to_mut()[ScopeId::PREDECLARED].names.insert(key, meaning);
+        self.symbols.to_mut()[self.scope].names.insert(key, meaning);
     }
 
     fn declare(&mut self, name: &Name, meaning: Meaning) {
@@ -158,7 +202,9 @@ impl<'a> Checker<'a> {
             return;
         }
         let key = self.key(&name.text);
-        if let Some(Meaning::Variable(_)) = self.symbols[ScopeId::PREDECLARED].names.get(&key) {
+        if let (Some(Meaning::Variable(_)), None) =
+            (self.symbols[ScopeId::PREDECLARED].names.get(&key), &self.dialect.standard)
+        {
             let message = format!("{} hides the predeclared variable of that name", name.text);
             self.report.warning(Code::Redefined, name.span, message);
         }
@@ -175,7 +221,7 @@ impl<'a> Checker<'a> {
     }
 
     fn mention(&mut self, name: &Name, scope: ScopeId) {
-        if !self.query {
+        if !self.query && !self.symbols[scope].hidden {
             let key = self.key(&name.text);
             self.symbols.to_mut().mentions.push((name.span, scope, key));
         }
@@ -222,10 +268,33 @@ impl<'a> Checker<'a> {
         self.routine = None;
     }
 
+    /// It may be in another dialect, with that one's predeclared names. Only INPUT and OUTPUT show.
+    fn hidden_library(&mut self, unit: &syntax::tree::Unit) {
+        let dialect = self.dialect;
+        if let Some(standard) = &dialect.standard {
+            (self.dialect, self.scope) =
+                (standard.system, self.symbols.to_mut().add_scope(Scope { hidden: true, ..Scope::default() }));
+            self.predeclare_all();
+        }
+        self.library(unit);
+        let library = *self.library.insert(std::mem::replace(&mut self.scope, ScopeId::PREDECLARED));
+        self.dialect = dialect;
+        for name in ["INPUT", "OUTPUT"] {
+            if let Some(&Meaning::Variable(id)) = self.symbols[library].names.get(name) {
+                self.symbols.to_mut()[id].ty = Type::Text;
+                self.predeclare(name, Meaning::Variable(id));
+            }
+        }
+    }
+
     /// Starts a routine inside the present one, and goes into its scope.
     fn open_routine(&mut self, name: &Name) -> RoutineId {
         let symbols = self.symbols.to_mut();
-        self.scope = symbols.add_scope(Scope { parent: Some(self.scope), ..Scope::default() });
+        self.scope = symbols.add_scope(Scope {
+            parent: Some(self.scope),
+            hidden: symbols[self.scope].hidden,
+            ..Scope::default()
+        });
         let id = symbols.add_routine(Routine {
             name: name.text.clone(),
             span: name.span,
@@ -236,6 +305,9 @@ impl<'a> Checker<'a> {
             result: None,
             locals: Vec::new(),
             hidden: self.sources[name.span.file].is_built_in(),
+            linkage: Linkage::Private,
+            vector: None,
+            is_thunk: false,
         });
         self.routine = Some(id);
         id
@@ -245,6 +317,22 @@ impl<'a> Checker<'a> {
     pub fn fail(&mut self, code: Code, span: Span, message: impl Into<String>) -> typed::Expr {
         self.report.error(code, span, message);
         typed::Expr::error(span)
+    }
+
+    /// Whether the dialect is standard Pascal, and `rule` holds in it.
+    pub fn follows(&self, rule: fn(&crate::dialect::Standard) -> bool) -> bool {
+        self.dialect.standard.as_ref().is_some_and(rule)
+    }
+
+    fn is_standard(&self) -> bool {
+        self.dialect.standard.is_some()
+    }
+
+    /// How a runtime error names the line of `span`.
+    pub fn line_name(&self, span: Span) -> String {
+        let file =
+            if span.file == FileId::MAIN { String::new() } else { format!(" of {}", self.sources[span.file].name()) };
+        format!("line {}{file}", self.sources.line(span))
     }
 
     /// Whether the limits of a machine without temporaries apply.

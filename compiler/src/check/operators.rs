@@ -10,6 +10,9 @@ use crate::types::Type;
 impl Checker<'_> {
     /// Whether a value of type `found` can stand for one of type `wanted` as it is.
     pub fn fits(&self, found: &Type, wanted: &Type) -> bool {
+        if self.is_standard() {
+            return self.is_alike(found, wanted);
+        }
         match (found, wanted) {
             (Type::Error, _) | (_, Type::Error) | (Type::String(_), Type::String(_)) => true,
             (Type::Typeless, other) | (other, Type::Typeless) => other.is_ordinal(),
@@ -27,7 +30,11 @@ impl Checker<'_> {
 
     /// `value` as an assignment or a value parameter of type `ty` takes it.
     pub fn convert(&mut self, value: Expr, ty: &Type) -> Expr {
-        self.coerce(value, ty, Code::AssignmentMismatch)
+        if ty.has_files() {
+            return self.fail(Code::AssignmentMismatch, value.span, "a file cannot be copied");
+        }
+        let value = self.coerce(value, ty.base(), Code::AssignmentMismatch);
+        if let Type::Subrange(_) = ty { self.confine(value, ty) } else { value }
     }
 
     /// `value` as an operand of type `ty`.
@@ -53,7 +60,10 @@ impl Checker<'_> {
     }
 
     fn coerce(&mut self, value: Expr, ty: &Type, code: Code) -> Expr {
-        let value = self.adapt_text(value, ty);
+        let value = match if self.is_standard() { self.adapt(value, ty.base()) } else { Err(value) } {
+            Ok(adapted) => return adapted,
+            Err(value) => self.adapt_text(value, ty),
+        };
         if *ty == Type::Real
             && (self.dialect.rules.mixed_reals || self.query)
             && value.ty != Type::Error
@@ -127,9 +137,13 @@ impl Checker<'_> {
     }
 
     pub(super) fn binary(&mut self, operator: Tok, left: &tree::Expr, right: &tree::Expr, span: Span) -> Expr {
-        if operator == Tok::Ampersand {
+        if let Tok::Ampersand | Tok::StarStar = operator {
             let (left, right) = (self.expression(left), self.expression(right));
-            return self.join(left, right, span);
+            return if operator == Tok::StarStar {
+                self.power(left, right, span)
+            } else {
+                self.join(left, right, span)
+            };
         }
         let op = meaning(operator);
         let left = self.expression(left);
@@ -147,6 +161,9 @@ impl Checker<'_> {
     pub fn operate(&mut self, op: BinaryOp, left: Expr, right: Expr, span: Span) -> Expr {
         if left.ty == Type::Error || right.ty == Type::Error {
             return Expr::error(span);
+        }
+        if self.is_standard() {
+            return self.strict_operate(op, left, right, span);
         }
         let ty = self.operand_type(op, &left.ty, &right.ty);
         let (left, right) = match (&left.ty, &right.ty) {
@@ -211,7 +228,8 @@ fn meaning(operator: Tok) -> BinaryOp {
         Tok::Mod => BinaryOp::Mod,
         Tok::And => BinaryOp::And,
         Tok::Or => BinaryOp::Or,
-        Tok::Xor | Tok::Exor => BinaryOp::Xor,
+        Tok::Xor | Tok::Exor | Tok::Eor => BinaryOp::Xor,
+        Tok::In => BinaryOp::In,
         Tok::Shl => BinaryOp::ShiftLeft,
         Tok::Shr => BinaryOp::ShiftRight,
         Tok::Shift => BinaryOp::Shift,

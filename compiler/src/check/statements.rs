@@ -42,6 +42,7 @@ impl Checker<'_> {
         match &statement.kind {
             Syntax::Empty => {}
             Syntax::Compound(inner) => inner.iter().for_each(|statement| self.statement(statement, out)),
+            Syntax::With(records, body) => self.with(records, body, statement.span, out),
             Syntax::Labelled(name, inner) => {
                 let point = Point { span: name.span, opens_line: false };
                 out.extend(self.define_label(name).map(|label| Stmt { kind: StmtKind::Label(label), point }));
@@ -49,7 +50,9 @@ impl Checker<'_> {
                 self.statement(inner, out);
             }
             Syntax::Repeat(body, until, test) => {
+                self.loop_depth += 1;
                 let body = self.statements(body);
+                self.loop_depth -= 1;
                 let point = self.point(*until);
                 out.push(Stmt { kind: StmtKind::Repeat(body, self.condition(test)), point });
             }
@@ -67,7 +70,18 @@ impl Checker<'_> {
             Syntax::Assign(target, value) => {
                 let (target, value) = (self.target(target, Code::UndeclaredStatement), self.expression(value));
                 let value = self.convert(value, &target.ty);
-                StmtKind::Assign(target, value)
+                match self.capacity(&target) {
+                    capacity if capacity.constant().is_some() => StmtKind::Assign(target, value),
+                    capacity => {
+                        let span = target.span;
+                        StmtKind::Do(Expr::runtime(
+                            "string_left",
+                            vec![value, capacity, target.into_place()],
+                            Type::Void,
+                            span,
+                        ))
+                    }
+                }
             }
             Syntax::Call(call) => StmtKind::Do(self.procedure_call(call)),
             Syntax::Goto(label) => StmtKind::Goto(self.mention_label(label, true)?),
@@ -75,11 +89,19 @@ impl Checker<'_> {
             Syntax::If(test, then, otherwise) => {
                 StmtKind::If(self.condition(test), self.branch(Some(then)), self.branch(otherwise.as_deref()))
             }
-            Syntax::While(test, body) => StmtKind::While(self.condition(test), self.branch(Some(body))),
+            Syntax::While(test, body) => StmtKind::While(self.condition(test), self.repeated(body)),
             Syntax::For { variable, first, down, last, body } => {
                 let variable = self.control_variable(variable);
                 let (first, last) = (self.bound(first, &variable), self.bound(last, &variable));
-                let body = self.loop_body(&variable, &last, body);
+                let mut body = self.loop_body(&variable, &last, body);
+                // The bounds need only be in range if the body runs.
+                let confined = [&first, &last].into_iter().any(|bound| {
+                    bound.constant().is_none() || self.confine(bound.clone(), &variable.ty).constant().is_none()
+                });
+                if let (Type::Subrange(_), true) = (&variable.ty, confined) {
+                    let point = Point { span: variable.span, opens_line: false };
+                    body.insert(0, Stmt { kind: StmtKind::Do(self.confine(variable.clone(), &variable.ty)), point });
+                }
                 StmtKind::For(Box::new(For { variable, first, down: *down, last, body }))
             }
             Syntax::Case { selector, arms, otherwise } => {
@@ -87,12 +109,22 @@ impl Checker<'_> {
                 let arms = self.arms(&selector.ty, arms);
                 StmtKind::Case(Case { selector, arms, otherwise: self.branch(otherwise.as_deref()) })
             }
-            Syntax::Empty | Syntax::Compound(_) | Syntax::Labelled(..) | Syntax::Repeat(..) => return None,
+            Syntax::Empty | Syntax::Compound(_) | Syntax::With(..) | Syntax::Labelled(..) | Syntax::Repeat(..) => {
+                return None;
+            }
         })
+    }
+
+    fn repeated(&mut self, body: &tree::Stmt) -> Vec<Stmt> {
+        self.loop_depth += 1;
+        let body = self.branch(Some(body));
+        self.loop_depth -= 1;
+        body
     }
 
     fn condition(&mut self, test: &tree::Expr) -> Expr {
         let test = self.expression(test);
+        let test = if test.ty == Type::Byte && self.is_standard() { self.require(test, &Type::Boolean) } else { test };
         if self.fits(&test.ty, &Type::Boolean) {
             return test;
         }
@@ -105,6 +137,13 @@ impl Checker<'_> {
     pub fn target(&mut self, target: &tree::Expr, unknown: Code) -> Expr {
         let place = self.place_of(target, unknown);
         let place = self.component(place);
+        if self.is_standard()
+            && !place.is_place()
+            && !matches!(place.kind, ExprKind::Memory(_))
+            && place.ty != Type::Error
+        {
+            return self.fail(Code::NotAVariable, place.span, "this is not a variable");
+        }
         let is_pointed_at = matches!(&place.kind, ExprKind::Index(string, _) if string.ty == Type::Pointer);
         let Some(id) = place.root().filter(|_| !is_pointed_at) else { return place };
         let name = self.symbols[id].name.clone();
@@ -133,6 +172,12 @@ impl Checker<'_> {
         let allowed = if self.accumulator_only() || is_terse { is_plain } else { place.root().is_some() };
         match place.ty {
             Type::Error => place,
+            _ if self.is_standard() && is_plain && place.ty.bounds().is_some() && place.ty.is_ordinal() => place,
+            _ if self.is_standard() => self.fail(
+                Code::BadControlVariable,
+                place.span,
+                "a FOR loop counts in a simple variable of an ordinal type",
+            ),
             _ if allowed && (self.is_integer(&place.ty) || is_terse && place.ty.is_ordinal()) => place,
             _ if place.root().is_none() => self.fail(Code::NotAVariable, place.span, "a FOR loop counts in a variable"),
             _ => self.fail(Code::BadControlVariable, place.span, "a FOR loop counts in a simple INTEGER variable"),
@@ -150,7 +195,7 @@ impl Checker<'_> {
 
     fn loop_body(&mut self, variable: &Expr, last: &Expr, body: &tree::Stmt) -> Vec<Stmt> {
         if !self.accumulator_only() {
-            return self.branch(Some(body));
+            return self.repeated(body);
         }
         if let Some(id) = last.root().filter(|&id| variable.root() == Some(id)) {
             self.limit_changed(id, last.span);
@@ -163,7 +208,7 @@ impl Checker<'_> {
 
     fn selector(&mut self, selector: &tree::Expr) -> Expr {
         let selector = self.expression(selector);
-        if selector.ty.is_ordinal() || selector.ty.is_string() {
+        if selector.ty.is_ordinal() && !selector.ty.is_pointer() || selector.ty.is_string() || selector.ty.is_long() {
             return selector;
         }
         let message = format!("CASE cannot select by a value of type {}", self.dialect.type_name(&selector.ty));
@@ -181,12 +226,10 @@ impl Checker<'_> {
         for (labels, statement) in arms {
             let mut values = Vec::new();
             for label in labels {
-                let constant = self.constant(label);
-                let constant = self.require_constant(constant, ty);
-                let Some(value) = constant.constant().filter(|_| constant.ty != Type::Error) else { continue };
-                if seen.insert(value.clone()) {
-                    values.push(value.clone());
-                } else {
+                let (new, old): (Vec<_>, Vec<_>) =
+                    self.label_values(label, ty).into_iter().partition(|value| seen.insert(value.clone()));
+                values.extend(new);
+                if !old.is_empty() {
                     let message = format!("{} is a label of this CASE already", self.sources.text(label.span));
                     self.duplicate(Code::CaseLabelTwice, label.span, message);
                 }

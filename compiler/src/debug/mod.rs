@@ -1,17 +1,19 @@
 //! What a debugger needs to know about a program: one format for every target.
 
+mod evaluate;
 mod marks;
 mod notes;
 mod query;
 pub(crate) mod show;
+mod structure;
 
 use std::ops::{Range, RangeInclusive};
 
 use isa::Cell;
 
+pub(crate) use evaluate::RUNS_NO_CODE;
 pub(crate) use marks::{Mark, Marks};
 pub(crate) use notes::Note;
-pub(crate) use query::RUNS_NO_CODE;
 pub use query::{Change, Inspect, Query};
 pub use show::Radix;
 
@@ -33,6 +35,8 @@ pub struct DebugInfo {
     dialect: &'static Dialect,
     symbols: Symbols,
     main: Option<RoutineId>,
+    /// The scope of the runtime library.
+    library: Option<ScopeId>,
     /// By variable.
     locations: Vec<Location>,
 }
@@ -104,6 +108,8 @@ pub enum Gravity {
     Unnoticed,
     /// The image itself gives up, with this error number.
     Fatal(u8),
+    /// The same, where the dialect's manual has no numbers. A string that `DebugInfo::detail` gives takes the place of `{}`.
+    Final,
     /// The original went on in silence, and so does the program. This is the warning's code.
     Warning(&'static str),
 }
@@ -153,6 +159,7 @@ impl DebugInfo {
             dialect: job.target.dialect,
             symbols: job.tree.symbols.clone(),
             main: Some(job.tree.main),
+            library: job.tree.library,
             locations,
         }
     }
@@ -174,6 +181,7 @@ impl DebugInfo {
             locations: symbols.variables.iter().map(locate).collect(),
             symbols,
             main: None,
+            library: None,
         }
     }
 
@@ -216,7 +224,7 @@ impl DebugInfo {
     pub fn variables(&self) -> impl Iterator<Item = Variable<'_>> {
         self.symbols.variables.iter().zip(&self.locations).filter_map(|(variable, &location)| {
             let bytes = if variable.storage == Storage::Reference { 2 } else { self.dialect.size(&variable.ty) };
-            let routine = variable.owner.filter(|&owner| !self.symbols[owner].hidden)?;
+            let routine = variable.owner.filter(|&owner| !self.symbols[owner].hidden && !variable.hidden)?;
             Some(Variable { name: &variable.name, routine, location, bytes, is_bit: variable.bit.is_some() })
         })
     }
@@ -227,7 +235,11 @@ impl DebugInfo {
 
     /// A routine's parameters, its result and its own variables.
     pub fn locals(&self, routine: RoutineId) -> Vec<Query> {
-        self.symbols[routine].variables().map(|id| Query::of_variable(self, id)).collect()
+        self.symbols[routine]
+            .variables()
+            .filter(|&id| !self.symbols[id].hidden)
+            .map(|id| Query::of_variable(self, id))
+            .collect()
     }
 
     fn scope(&self, routine: Option<RoutineId>) -> ScopeId {

@@ -2,11 +2,11 @@
 
 use isa::Cell;
 
+use super::evaluate::{Evaluator, Place, stored_type};
 use super::{DebugInfo, Location, Radix, RoutineId, VariableId, show};
-use crate::symbols::Storage;
-use crate::typed::{BinaryOp, Expr, ExprKind, Intrinsic, UnaryOp};
+use crate::typed::{Expr, ExprKind};
 use crate::types::Type;
-use crate::value::{Real, Value};
+use crate::value::Value;
 use crate::{Span, check};
 
 /// A machine, as seen from one frame.
@@ -32,8 +32,8 @@ pub enum Change {
 #[derive(Clone, Debug)]
 pub struct Query {
     /// As it was typed, but with names spelt as the source declares them.
-    text: String,
-    expr: Expr,
+    pub(super) text: String,
+    pub(super) expr: Expr,
 }
 
 impl DebugInfo {
@@ -44,7 +44,11 @@ impl DebugInfo {
         let mut spelt = text.to_owned();
         let mut names = Vec::new();
         expr.walk(&mut |expr| {
-            names.extend(expr.root().filter(|_| !matches!(expr.kind, ExprKind::Index(..))).map(|id| (expr.span, id)))
+            names.extend(if let ExprKind::Variable(id) = expr.kind { Some((expr.span, id)) } else { None })
+        });
+        names.retain(|(span, id)| {
+            text.get(span.range()).is_some_and(|own| own.eq_ignore_ascii_case(&self.symbols[*id].name))
+                || self.dialect.standard.is_none()
         });
         names.sort();
         for (span, id) in names.into_iter().rev() {
@@ -152,146 +156,3 @@ impl Query {
         })
     }
 }
-
-/// `mem[a]` is an integer in an expression, but a byte in memory.
-fn stored_type(place: &Expr) -> &Type {
-    match &place.kind {
-        ExprKind::Memory(_) => &Type::Byte,
-        ExprKind::Index(string, _) if string.ty == Type::Pointer => &Type::Byte,
-        _ => &place.ty,
-    }
-}
-
-enum Place {
-    /// With the bit, for a bit Boolean.
-    Memory(Cell, Option<u8>),
-    Register(String),
-}
-
-struct Evaluator<'a> {
-    debug: &'a DebugInfo,
-    machine: &'a dyn Inspect,
-}
-
-impl Evaluator<'_> {
-    fn place(&self, expr: &Expr) -> Result<Place, String> {
-        match &expr.kind {
-            ExprKind::Variable(id) => self.variable(*id),
-            ExprKind::Register(name) => Ok(Place::Register(name.clone())),
-            ExprKind::Memory(address) => Ok(Place::Memory(Cell::ram(self.ordinal(address)? as u16), None)),
-            ExprKind::Index(string, index) if string.ty == Type::Pointer => {
-                Ok(Place::Memory(Cell::ram(self.ordinal(string)?.wrapping_add(self.ordinal(index)?) as u16), None))
-            }
-            ExprKind::Index(array, index) => {
-                let (Place::Memory(first, _), Some(shape)) = (self.place(array)?, array.ty.as_array()) else {
-                    return Err("only an array can be indexed".into());
-                };
-                let index = self.ordinal(index)?;
-                if !(shape.low..=shape.high).contains(&index) {
-                    return Err(format!("index {index} is outside {}..{}", shape.low, shape.high));
-                }
-                let offset = (index - shape.low) as usize * self.debug.dialect.size(&shape.element);
-                Ok(Place::Memory(first.offset(offset as u16), None))
-            }
-            _ => Err("that is not a variable, a register or a pin".into()),
-        }
-    }
-
-    fn variable(&self, id: VariableId) -> Result<Place, String> {
-        let variable = &self.debug.symbols[id];
-        let base = |routine: Option<RoutineId>| {
-            self.machine.frame_base(routine).ok_or_else(|| format!("{} does not exist at the moment", variable.name))
-        };
-        let cell = match self.debug.locations[id.0] {
-            Location::Nowhere => return Err(format!("{} is in a routine that is never called", variable.name)),
-            Location::Device(name) => return Ok(Place::Register(name.into())),
-            Location::Fixed(cell) => cell,
-            Location::Frame(offset) => Cell::ram(base(variable.owner)?.wrapping_add_signed(offset)),
-            Location::Banked(offset) => Cell::ram(base(None)? + u16::from(offset)),
-        };
-        Ok(match variable.storage {
-            Storage::Reference => Place::Memory(Cell::ram(self.read(cell, 2) as u16), None),
-            _ => Place::Memory(cell, variable.bit),
-        })
-    }
-
-    fn read(&self, cell: Cell, bytes: usize) -> u64 {
-        (0..bytes as u16).rev().fold(0, |high, n| high << 8 | u64::from(self.machine.peek(cell.offset(n))))
-    }
-
-    fn load(&self, cell: Cell, ty: &Type) -> Value {
-        let dialect = self.debug.dialect;
-        match ty {
-            Type::Array(array) => {
-                let stride = dialect.size(&array.element);
-                Value::Array(
-                    (0..array.len()).map(|n| self.load(cell.offset((n * stride) as u16), &array.element)).collect(),
-                )
-            }
-            Type::String(longest) => {
-                let length = self.machine.peek(cell).min(*longest).into();
-                Value::Text((1..=length).rev().map(|n| self.machine.peek(cell.offset(n))).collect())
-            }
-            Type::Real => Value::Real(Real(self.read(cell, dialect.size(ty)))),
-            _ => Value::Ordinal(dialect.wrap(self.read(cell, dialect.size(ty)) as i64, ty)),
-        }
-    }
-
-    fn ordinal(&self, expr: &Expr) -> Result<i64, String> {
-        self.value(expr)?.ordinal().ok_or_else(|| "that is not a whole number".into())
-    }
-
-    fn intrinsic(&self, intrinsic: Intrinsic, operands: &[Expr]) -> Result<Value, String> {
-        match (intrinsic, operands) {
-            (Intrinsic::Length, [text]) if let Value::Text(text) = self.value(text)? => {
-                Ok(Value::Ordinal(text.len() as i64))
-            }
-            (Intrinsic::Address, [place]) if let Place::Memory(cell, _) = self.place(place)? => {
-                Ok(Value::Ordinal((cell.address as i16).into()))
-            }
-            _ => Err(RUNS_NO_CODE.into()),
-        }
-    }
-
-    fn value(&self, expr: &Expr) -> Result<Value, String> {
-        let dialect = self.debug.dialect;
-        match &expr.kind {
-            ExprKind::Constant(value) => Ok(value.clone()),
-            ExprKind::Variable(_) | ExprKind::Register(_) | ExprKind::Memory(_) | ExprKind::Index(..) => {
-                Ok(match self.place(expr)? {
-                    Place::Register(name) => Value::Ordinal(self.machine.register(&name)?),
-                    Place::Memory(cell, Some(bit)) => Value::Ordinal((self.machine.peek(cell) >> bit & 1).into()),
-                    Place::Memory(cell, None) => self.load(cell, stored_type(expr)),
-                })
-            }
-            ExprKind::Unary(UnaryOp::DecimalAdjust, _) => Err(NEEDS_CARRY.into()),
-            ExprKind::Unary(op, operand) => {
-                dialect.unary(*op, &self.value(operand)?, &expr.ty).ok_or_else(|| OUT_OF_RANGE.into())
-            }
-            ExprKind::Binary(op, left, right) => {
-                use BinaryOp::{AddWithCarry, RotateLeftWithCarry, RotateRightWithCarry, SubtractWithBorrow};
-                if matches!(op, AddWithCarry | SubtractWithBorrow | RotateLeftWithCarry | RotateRightWithCarry) {
-                    return Err(NEEDS_CARRY.into());
-                }
-                let ty = if right.ty == Type::Wide { &right.ty } else { &left.ty };
-                let plain = |operand: &Expr| match self.value(operand)? {
-                    Value::Ordinal(n)
-                        if operand.ty == Type::Boolean
-                            && dialect.truth.mask == 1
-                            && !dialect.rules.boolean_is_integer =>
-                    {
-                        Ok(Value::Ordinal(n & 1))
-                    }
-                    value => Ok::<_, String>(value),
-                };
-                dialect.binary(*op, &plain(left)?, &plain(right)?, ty).ok_or_else(|| OUT_OF_RANGE.into())
-            }
-            ExprKind::Intrinsic(intrinsic, operands) => self.intrinsic(*intrinsic, operands),
-            _ => Err(RUNS_NO_CODE.into()),
-        }
-    }
-}
-
-pub(crate) const RUNS_NO_CODE: &str = "the debugger cannot work that out, because it runs none of the program's code";
-const NEEDS_CARRY: &str = "the debugger cannot work out an operator that depends on the carry";
-const OUT_OF_RANGE: &str = "that overflows or divides by zero";

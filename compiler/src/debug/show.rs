@@ -20,11 +20,20 @@ const LONG_RUN: usize = 10;
 
 pub(crate) fn value(dialect: &Dialect, value: &Value, ty: &Type, radix: Radix) -> String {
     match value {
-        Value::Ordinal(number) => ordinal(dialect, *number, ty, radix),
+        Value::Ordinal(number) => ordinal(dialect, *number, ty.base(), radix),
+        Value::Text(state) if ty.buffer().is_some() => String::from_utf8_lossy(state).into(),
         Value::Real(real) => {
             dialect.reals.map(|reals| decimal(reals.to_f64(*real), reals.digits())).unwrap_or_default()
         }
         Value::Text(text) => quoted(text),
+        Value::Set(bytes) => set(dialect, bytes, ty, radix),
+        Value::Array(values) if let Type::Record(record) = ty.base() => {
+            let present =
+                record.fields.iter().zip(values).filter(|(field, _)| field.is_present(|tag| values[tag].ordinal()));
+            let fields =
+                present.map(|(field, own)| format!("{}: {}", field.name, self::value(dialect, own, &field.ty, radix)));
+            format!("({})", fields.collect::<Vec<_>>().join("; "))
+        }
         Value::Array(values) => {
             let element = ty.as_array().map_or(ty, |array| &array.element);
             if *element == Type::Char && radix == Radix::Natural {
@@ -54,11 +63,32 @@ fn ordinal(dialect: &Dialect, number: i64, ty: &Type, radix: Radix) -> String {
         (Radix::Binary, _) => format!("{unsigned:0bits$b}"),
         (_, Type::Packed) => quoted(&(number as u16).to_be_bytes()),
         (_, Type::File) => format!("@{number}"),
-        (_, Type::Pointer) if number == 0 => "NIL".into(),
+        (_, Type::Pointer | Type::PointerTo(..) | Type::Nil) if number == 0 => "NIL".into(),
+        (_, Type::PointerTo(..) | Type::Routine(_)) => format!("0x{unsigned:04X}"),
+        (Radix::Natural, Type::Word | Type::LongWord)
+            if dialect.standard.as_ref().is_some_and(|own| own.exact_types) =>
+        {
+            format!("${unsigned:0digits$X}", digits = bits / 4)
+        }
+        (_, Type::Enumeration(own)) if let Some(name) = own.names.get(number.wrapping_sub(own.first) as usize) => {
+            name.clone()
+        }
         (Radix::Character, _) | (_, Type::Char) => quoted(&[number as u8]),
         (_, Type::Boolean) => if dialect.is_true(number) { "TRUE" } else { "FALSE" }.to_owned(),
         _ => number.to_string(),
     }
+}
+
+/// With its runs as ranges.
+fn set(dialect: &Dialect, bytes: &[u8], ty: &Type, radix: Radix) -> String {
+    let member =
+        |n: usize| ordinal(dialect, n as i64, if let Type::Set(own) = ty { own.base() } else { &Type::Wide }, radix);
+    let members: Vec<usize> = (0..8 * bytes.len()).filter(|n| bytes[n / 8] >> (n % 8) & 1 == 1).collect();
+    let runs = members.chunk_by(|a, b| a + 1 == *b).map(|run| match *run {
+        [first, _, .., last] => format!("{}..{}", member(first), member(last)),
+        _ => run.iter().map(|&n| member(n)).collect::<Vec<_>>().join(", "),
+    });
+    format!("[{}]", runs.collect::<Vec<_>>().join(", "))
 }
 
 /// What cannot be printed stands outside the quotes, as in `'OK'#13`.

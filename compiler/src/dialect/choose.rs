@@ -43,7 +43,13 @@ pub fn choose(
     }
     let errors_in = |dialect: &&'static Dialect| {
         let mut report = Report::new(dialect);
-        check::program(dialect, &mut Sources::new(source.clone()), &Default::default(), loader, &mut report);
+        check::program(
+            dialect,
+            &mut Sources::new(source.clone()),
+            &crate::Options { is_partial: true, ..Default::default() },
+            loader,
+            &mut report,
+        );
         report.errors()
     };
     let errors: Vec<usize> = crate::on_deep_stack(|| DIALECTS.iter().map(errors_in).collect());
@@ -52,18 +58,44 @@ pub fn choose(
     Ok(Choice { target: best.remove(0).targets[0], guessed: true, rivals: best })
 }
 
-/// The value of `key=` in the `retroide:` comment.
-pub(super) fn setting<'t>(text: &'t str, key: &str) -> Option<&'t str> {
-    text.lines().take(HEAD_LINES).find_map(|line| {
+/// Whether the text is a MODULE, which runs only as a part of a program.
+pub fn is_module(text: &str) -> bool {
+    // Most texts need not be read at all.
+    if !text.as_bytes().windows(6).any(|word| word.eq_ignore_ascii_case(b"module")) {
+        return false;
+    }
+    let tokens =
+        crate::syntax::lex(text, crate::FileId::MAIN, &DIALECTS[0].lexis, &mut Report::new(DIALECTS[0])).tokens;
+    tokens[0].tok == crate::syntax::Tok::Module
+}
+
+/// What follows `key=` in the `retroide:` comment, split at its commas.
+pub(crate) fn settings<'t>(text: &'t str, key: &str) -> Vec<&'t str> {
+    let list = text.lines().take(HEAD_LINES).find_map(|line| {
         let lower = line.to_ascii_lowercase();
         let comment = lower.find("retroide:")?;
         let rest = &line[comment + lower[comment..].find(key)? + key.len()..];
-        let value = rest.trim_start().strip_prefix('=')?.trim_start();
-        value
-            .split(|c: char| !c.is_ascii_alphanumeric() && !"-.".contains(c))
+        rest.trim_start()
+            .strip_prefix('=')?
+            .trim_start()
+            .split(|c: char| !c.is_ascii_alphanumeric() && !"-._$,".contains(c))
             .next()
-            .map(|value| value.trim_end_matches('.'))
-    })
+    });
+    list.into_iter()
+        .flat_map(|list| list.trim_end_matches(',').split(','))
+        .map(|value| value.trim_end_matches('.'))
+        .collect()
+}
+
+pub(crate) fn setting<'t>(text: &'t str, key: &str) -> Option<&'t str> {
+    settings(text, key).first().copied()
+}
+
+/// As in `$E000`, `0xE000` or `57344`.
+pub fn parse_address(text: &str) -> Result<u16, String> {
+    let hex = text.strip_prefix('$').or(text.strip_prefix("0x"));
+    u16::from_str_radix(hex.unwrap_or(text), if hex.is_some() { 16 } else { 10 })
+        .map_err(|_| format!("`{text}` is no address; write one as in 0xE000"))
 }
 
 fn find(dialect: Option<&str>, target: Option<&str>) -> Result<Option<&'static Target>, String> {

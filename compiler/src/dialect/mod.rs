@@ -1,14 +1,18 @@
 //! The dialects. Each is a table that steers the one front end, and a few functions of its own.
 
+pub(crate) mod atari;
 mod choose;
 mod nascom;
+mod omegasoft;
 pub(crate) mod pascal48;
 mod r65;
 mod reference;
+pub(crate) mod standard;
 
 use isa::image::{Format, Memory};
 
-pub use choose::{Choice, choose};
+pub use choose::{Choice, choose, is_module, parse_address};
+pub(crate) use choose::{setting, settings};
 pub use pascal48::options::parse_clock;
 pub use reference::Entry;
 
@@ -17,11 +21,12 @@ use crate::diagnostic::{Code, Report};
 use crate::program::{Job, Program};
 use crate::syntax::{Grammar, Lexis, tree};
 use crate::typed::{self, BinaryOp};
-use crate::types::Type;
-use crate::value::Reals;
+use crate::types::{FILE_HEADER, SET_BYTES, Type};
+use crate::value::{Reals, Value};
 
 /// In the order in which they win a tie, when the dialect is guessed.
-pub static DIALECTS: &[&Dialect] = &[&nascom::NASCOM, &r65::R65, &pascal48::PASCAL48];
+pub static DIALECTS: &[&Dialect] =
+    &[&atari::ATARI, &nascom::NASCOM, &omegasoft::OMEGASOFT, &r65::R65, &pascal48::PASCAL48];
 
 pub struct Dialect {
     /// As `--dialect` takes it.
@@ -35,6 +40,8 @@ pub struct Dialect {
     pub(crate) lexis: Lexis,
     pub(crate) grammar: Grammar,
     pub(crate) rules: Rules,
+    /// Set if it has the types of standard Pascal.
+    pub(crate) standard: Option<Standard>,
     /// The types that have names. That of whole numbers comes first.
     pub(crate) types: &'static [(&'static str, Type)],
     /// The bytes in a Boolean or a character.
@@ -75,6 +82,21 @@ pub(crate) struct Rules {
     pub copied_parameters: bool,
     /// Whether an integer may stand for a real.
     pub mixed_reals: bool,
+}
+
+pub(crate) struct Standard {
+    /// Whether arithmetic is in its operands' own type, which only a constant can change. If not, it is in 16 bits.
+    pub exact_types: bool,
+    /// Whether AND, OR and NOT take numbers, and a pointer is one.
+    pub low_level: bool,
+    pub big_endian: bool,
+    pub longest_string: u8,
+    /// The bytes before a variable on the heap, by which a stale pointer is known.
+    pub heap_tag: u16,
+    /// The letter of the option that checks subranges, and whether it starts on.
+    pub subrange_switch: (char, bool),
+    /// The dialect that its library is written in.
+    pub system: &'static Dialect,
 }
 
 pub(crate) struct Units {
@@ -148,6 +170,14 @@ impl Dialect {
         self.types[0].1.clone()
     }
 
+    pub(crate) fn is_big_endian(&self) -> bool {
+        self.standard.as_ref().is_some_and(|own| own.big_endian)
+    }
+
+    pub(crate) fn heap_tag(&self) -> u16 {
+        self.standard.as_ref().map_or(0, |own| own.heap_tag)
+    }
+
     /// The bytes that a variable of type `ty` takes.
     pub(crate) fn size(&self, ty: &Type) -> usize {
         match ty {
@@ -158,15 +188,41 @@ impl Dialect {
             Type::Real => self.reals.map_or(0, Reals::size),
             Type::String(longest) => usize::from(*longest) + 1,
             Type::Array(array) => array.len().saturating_mul(self.size(&array.element)),
+            Type::Word | Type::PointerTo(..) | Type::Nil | Type::Routine(_) => 2,
+            Type::Long | Type::LongWord => 4,
+            Type::Enumeration(_) => 1 + usize::from(ty.bounds().is_some_and(|(_, last)| last > 0xFF)),
+            Type::Subrange(range) => self.size(&range.0),
+            Type::Set(_) => SET_BYTES,
+            Type::Record(record) => record.size,
+            Type::Text => FILE_HEADER + 1,
+            Type::FileOf(component) => FILE_HEADER + self.size(component),
         }
     }
 
     /// How a message names `ty`.
     pub(crate) fn type_name(&self, ty: &Type) -> String {
+        let range = |ty: Option<&Type>, low: i64, high: i64| {
+            let show = |n: i64| {
+                crate::debug::show::value(self, &Value::Ordinal(n), ty.unwrap_or(&Type::Wide), Default::default())
+            };
+            format!("{}..{}", show(low), show(high))
+        };
         match (ty, self.types.iter().find(|named| named.1 == *ty)) {
             (Type::String(longest), _) => format!("STRING[{longest}]"),
             (Type::Array(a), _) if self.grammar.terse => format!("ARRAY[{}] OF {}", a.high, self.type_name(&a.element)),
-            (Type::Array(a), _) => format!("ARRAY [{}..{}] OF {}", a.low, a.high, self.type_name(&a.element)),
+            (Type::Array(a), _) => {
+                format!("ARRAY [{}] OF {}", range(a.index.as_ref(), a.low, a.high), self.type_name(&a.element))
+            }
+            (Type::Subrange(own), _) => range(Some(&own.0), own.1, own.2),
+            (Type::Enumeration(own), _) if own.names.len() > 4 => format!("({}, ...)", own.names[..3].join(", ")),
+            (Type::Enumeration(own), _) => format!("({})", own.names.join(", ")),
+            (Type::Set(member), _) if **member == Type::Error => "the empty set".into(),
+            (Type::Set(member), _) => format!("SET OF {}", self.type_name(member)),
+            (Type::Record(record), _) => record.name.clone(),
+            (Type::PointerTo(_, name), _) => format!("^{name}"),
+            (Type::Nil, _) => "NIL".into(),
+            (Type::FileOf(component), _) => format!("FILE OF {}", self.type_name(component)),
+            (Type::Routine(_), _) => "a routine".into(),
             (_, Some((name, _))) => (*name).to_owned(),
             _ => self.types[0].0.to_owned(),
         }

@@ -10,10 +10,13 @@ use crate::typed::BinaryOp::{And, Or, Xor};
 /// A longer chain of jumps is a loop.
 const LONGEST_THREAD: usize = 16;
 
-pub fn shape(code: &mut Vec<Op>, labels: &mut usize) {
+/// Conditions are taken apart only if TRUE has all its bits set. In the other dialects the lowering has done that.
+pub fn shape(code: &mut Vec<Op>, labels: &mut usize, splits: bool) {
     for op in std::mem::take(code) {
         match op {
-            Op::Branch(test, sense, target) => split(test, sense, target, code, labels),
+            Op::Branch(test, sense, target) if splits || matches!(test, Word::Const(_)) => {
+                split(test, sense, target, code, labels)
+            }
             other => code.push(other),
         }
     }

@@ -6,27 +6,42 @@
 
 mod branches;
 mod flow;
+mod frames;
 mod lower;
 mod ranges;
 mod simplify;
 
 use std::ops::Index;
 
+use isa::Trap;
+
 use crate::debug::Mark;
 use crate::program::Job;
 use crate::symbols::{RoutineId, VariableId};
 use crate::typed::BinaryOp;
 
-pub(crate) use flow::loops;
+pub(crate) use flow::{loops, result_set_last};
+pub(crate) use frames::{Frames, Home, Passing, Policy};
 
-pub(crate) fn build(job: &Job) -> Module {
-    let mut module = lower::lower(job);
+/// What a back end says of itself, before the lowering.
+pub(crate) struct Traits<'a> {
+    /// Whether an interrupt may run any routine, so that none can share its temporaries.
+    pub is_reentrant: bool,
+    /// Whether in this routine it does itself what the library has a routine of that name for.
+    /// `Op::Switch` goes by the name "switch".
+    pub has_own: &'a dyn Fn(RoutineId, &str) -> bool,
+    /// The routines of the library that it calls unasked. With `None`, the library is linked later.
+    pub roots: Option<&'a [&'a str]>,
+}
+
+pub(crate) fn build(job: &Job, traits: &Traits) -> Module {
+    let mut module = lower::lower(job, traits);
     if job.options.optimise {
         let Module { procs, slots, labels, .. } = &mut module;
         let simplify = |proc: &mut Proc| simplify::simplify(&mut proc.code, job.target.dialect);
         for proc in procs {
             simplify(proc);
-            branches::shape(&mut proc.code, labels);
+            branches::shape(&mut proc.code, labels, job.target.dialect.truth.value == -1);
             ranges::remove_checks(&mut proc.code, slots);
             simplify(proc);
         }
@@ -35,7 +50,7 @@ pub(crate) fn build(job: &Job) -> Module {
 }
 
 pub(crate) struct Module {
-    /// The main program comes first.
+    /// The main program comes first, if there is one.
     pub procs: Vec<Proc>,
     pub slots: Vec<Slot>,
     /// Constants that are not words.
@@ -44,6 +59,8 @@ pub(crate) struct Module {
     pub homes: Vec<Option<SlotId>>,
     /// How many labels are in use.
     pub labels: usize,
+    /// By depth of nesting, the address of the frame that is in scope there, if it is on a stack.
+    pub display: Vec<SlotId>,
 }
 
 impl Index<SlotId> for Module {
@@ -58,6 +75,8 @@ pub(crate) struct Proc {
     pub routine: RoutineId,
     /// Whether it can be called while it is active, and so needs a frame on the stack.
     pub is_recursive: bool,
+    /// The most calls that can be open under it, leaving out recursion.
+    pub height: usize,
     /// The words that take its arguments.
     pub receives: Vec<SlotId>,
     /// What must be zero on entry, in the order of declaration.
@@ -82,6 +101,14 @@ pub(crate) struct Slot {
     /// Whether routines inside its owner use it, and whether they set it.
     pub is_shared: bool,
     pub is_set_elsewhere: bool,
+    /// The variable of another object file that it is.
+    pub import: Option<VariableId>,
+}
+
+impl Slot {
+    fn new(size: usize, owner: RoutineId) -> Slot {
+        Slot { size, owner, variable: None, is_aliased: false, is_shared: false, is_set_elsewhere: false, import: None }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -103,12 +130,28 @@ pub(crate) enum Op {
     /// Runs the user's machine code: these bytes, or else what is at this address.
     Foreign(Result<Vec<u8>, u16>),
     Return(Option<Word>),
+    /// Keeps the machine's stack pointers at this address, for an `Escape` to one of these labels.
+    Anchor(Word, Vec<Label>),
+    /// Goes to a label of that routine, with the anchor at this address.
+    Escape(Word, Label, RoutineId),
+    /// Here the debugger reports a runtime error.
+    Complain(String),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Width {
     Byte,
     Word,
+}
+
+impl Width {
+    pub fn of(size: usize) -> Width {
+        if size == 1 { Width::Byte } else { Width::Word }
+    }
+
+    pub fn bytes(self) -> u8 {
+        1 + u8::from(self == Width::Word)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -120,7 +163,9 @@ pub(crate) enum Word {
     /// A relation gives the dialect's TRUE or FALSE.
     Binary(BinaryOp, Box<Word>, Box<Word>),
     /// The word itself. It is a runtime error unless, unsigned, it is below the count.
-    Check(Box<Word>, u16),
+    Check(Box<Word>, u16, Trap),
+    /// The word itself. It is a runtime error unless it can be divided by, or followed as a pointer.
+    Guard(Box<Word>, Trap),
     Call(Callee, Vec<Word>),
 }
 
@@ -128,6 +173,10 @@ pub(crate) enum Word {
 pub(crate) enum Base {
     Slot(SlotId),
     Data(usize),
+    /// The lowest byte of the present frame.
+    Frame,
+    /// Where any code can call the routine.
+    Entry(RoutineId),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -137,6 +186,8 @@ pub(crate) enum Callee {
     Runtime(&'static str),
     /// From an address, to an address, so many bytes.
     Copy,
+    /// The code at the address that is the last argument, with whether it gives a word.
+    Indirect(bool),
 }
 
 impl Word {
@@ -152,9 +203,35 @@ impl Word {
         }
     }
 
+    /// An unsigned relation is the signed one of its operands with their top bits inverted.
+    pub fn biased(self) -> Word {
+        match self {
+            Word::Const(number) => Word::Const(number ^ i16::MIN),
+            other => Word::binary(BinaryOp::Xor, other, Word::Const(i16::MIN)),
+        }
+    }
+
+    /// The operands of a relation, and whether it is unsigned.
+    pub fn unbiased(left: &Word, right: &Word) -> (Word, Word, bool) {
+        let plain = |word: &Word| match word {
+            Word::Const(_) => Some(word.clone().biased()),
+            Word::Binary(BinaryOp::Xor, inner, bias) if **bias == Word::Const(i16::MIN) => Some((**inner).clone()),
+            _ => None,
+        };
+        plain(left).zip(plain(right)).map_or((left.clone(), right.clone(), false), |(left, right)| (left, right, true))
+    }
+
+    /// Itself as a sum of something and a constant.
+    pub fn split_offset(&self) -> (&Word, i16) {
+        match self {
+            Word::Binary(BinaryOp::Add, base, offset) if let Word::Const(offset) = **offset => (base, offset),
+            _ => (self, 0),
+        }
+    }
+
     pub fn operands(&self) -> Vec<&Word> {
         match self {
-            Word::Load(_, operand) | Word::Check(operand, _) => vec![operand],
+            Word::Load(_, operand) | Word::Check(operand, ..) | Word::Guard(operand, _) => vec![operand],
             Word::Binary(_, left, right) => vec![left, right],
             Word::Call(_, arguments) => arguments.iter().collect(),
             _ => Vec::new(),
@@ -163,7 +240,7 @@ impl Word {
 
     fn operands_mut(&mut self) -> Vec<&mut Word> {
         match self {
-            Word::Load(_, operand) | Word::Check(operand, _) => vec![operand],
+            Word::Load(_, operand) | Word::Check(operand, ..) | Word::Guard(operand, _) => vec![operand],
             Word::Binary(_, left, right) => vec![left, right],
             Word::Call(_, arguments) => arguments.iter_mut().collect(),
             _ => Vec::new(),
@@ -188,7 +265,7 @@ impl Word {
     pub fn is_pure(&self) -> bool {
         !self.any(|word| match word {
             Word::Binary(BinaryOp::Div | BinaryOp::Mod, _, divisor) => !matches!(**divisor, Word::Const(n) if n != 0),
-            _ => matches!(word, Word::Call(..) | Word::Check(..)),
+            _ => matches!(word, Word::Call(..) | Word::Check(..) | Word::Guard(..)),
         })
     }
 }
@@ -196,7 +273,13 @@ impl Word {
 impl Op {
     pub fn words(&self) -> Vec<&Word> {
         match self {
-            Op::Branch(word, ..) | Op::Switch(word, ..) | Op::Set(_, word) | Op::Do(word) | Op::Return(Some(word)) => {
+            Op::Branch(word, ..)
+            | Op::Switch(word, ..)
+            | Op::Set(_, word)
+            | Op::Do(word)
+            | Op::Anchor(word, _)
+            | Op::Escape(word, ..)
+            | Op::Return(Some(word)) => {
                 vec![word]
             }
             Op::Store(_, address, value) => vec![address, value],
@@ -206,7 +289,13 @@ impl Op {
 
     fn words_mut(&mut self) -> Vec<&mut Word> {
         match self {
-            Op::Branch(word, ..) | Op::Switch(word, ..) | Op::Set(_, word) | Op::Do(word) | Op::Return(Some(word)) => {
+            Op::Branch(word, ..)
+            | Op::Switch(word, ..)
+            | Op::Set(_, word)
+            | Op::Do(word)
+            | Op::Anchor(word, _)
+            | Op::Escape(word, ..)
+            | Op::Return(Some(word)) => {
                 vec![word]
             }
             Op::Store(_, address, value) => vec![address, value],

@@ -132,7 +132,8 @@ impl Analysis<'_> {
     }
 
     fn learn(&self, slot: SlotId, range: Range, facts: &mut Facts) {
-        if range == ANY || self.slots[slot.0].is_aliased {
+        let is_cut = self.slots[slot.0].size == 1 && (range.0 < 0 || range.1 > 0xFF);
+        if range == ANY || is_cut || self.slots[slot.0].is_aliased {
             facts.remove(&slot);
         } else {
             facts.insert(slot, range);
@@ -174,11 +175,13 @@ impl Analysis<'_> {
             word.operands_mut().into_iter().map(|operand| self.evaluate(operand, facts)).collect();
         let result = combine(word, &operands, facts);
         match word {
-            Word::Call(Callee::Routine(_), _) => facts.retain(|slot, _| !self.slots[slot.0].is_set_elsewhere),
-            Word::Check(index, count) if operands[0].0 < 0 || operands[0].1 >= (*count).into() => {
+            Word::Call(Callee::Routine(_) | Callee::Indirect(_), _) => {
+                facts.retain(|slot, _| !self.slots[slot.0].is_set_elsewhere)
+            }
+            Word::Check(index, count, _) if operands[0].0 < 0 || operands[0].1 >= (*count).into() => {
                 self.confine(index, (0, i64::from(*count) - 1), facts)
             }
-            Word::Check(index, _) if let Some(relied_on) = &mut self.relied_on => {
+            Word::Check(index, ..) if let Some(relied_on) = &mut self.relied_on => {
                 if range(index, &Facts::new()) != operands[0] {
                     relied_on.extend(slots_in(index));
                 }
@@ -204,7 +207,7 @@ fn combine(word: &Word, operands: &[Range], facts: &Facts) -> Range {
         (&Word::Const(value), _) => (value.into(), value.into()),
         (Word::Get(slot), _) => facts.get(slot).copied().unwrap_or(ANY),
         (Word::Load(Width::Byte, _), _) => (0, 255),
-        (&Word::Check(_, count @ ..0x8000), &[(low, high)]) => {
+        (&Word::Check(_, count @ ..0x8000, _), &[(low, high)]) => {
             let last = i64::from(count) - 1;
             (low.clamp(0, last), high.clamp(0, last))
         }

@@ -2,7 +2,9 @@
 
 use super::{Op, Word};
 use crate::Dialect;
-use crate::typed::BinaryOp::{self, Add, And, Div, Equal, Multiply, NotEqual, Or, Shift, Subtract, Xor};
+use crate::typed::BinaryOp::{
+    self, Add, And, Div, Equal, Multiply, NotEqual, Or, Shift, ShiftLeft, ShiftRight, Subtract, Xor,
+};
 use crate::types::Type;
 use crate::value::Value;
 
@@ -29,7 +31,7 @@ fn combine(op: BinaryOp, left: Word, right: Word, dialect: &Dialect) -> Word {
             Word::Address(base, a).plus(b)
         }
         (_, left, right) if commutes && is_fixed(&left) && !is_fixed(&right) => again(op.mirrored(), right, left),
-        (Add | Subtract | Or | Xor | Shift, left, Word::Const(0))
+        (Add | Subtract | Or | Xor | Shift | ShiftLeft | ShiftRight, left, Word::Const(0))
         | (Multiply | Div, left, Word::Const(1))
         | (And, left, Word::Const(-1)) => left,
         (Subtract, left, Word::Const(b)) => again(Add, left, Word::Const(b.wrapping_neg())),

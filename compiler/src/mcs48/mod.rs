@@ -137,8 +137,9 @@ pub(crate) fn generate(job: &Job, report: &mut Report) -> Program {
     }));
     let mut debug = DebugInfo::new(job, emitted.marks, locations);
     debug.end = Some(emitted.end);
-    let hardware = Hardware { clock_hz: Some(options.crystal_hz), ram_bytes: Some(options.ram_bytes) };
-    Program { target: job.target, image: emitted.image, hardware, debug, usage }
+    let hardware =
+        Hardware { clock_hz: Some(options.crystal_hz), ram_bytes: Some(options.ram_bytes), ..Hardware::default() };
+    Program { target: job.target, image: emitted.image, hardware, debug, usage, object: None }
 }
 
 fn has_foreign_jumps(job: &Job) -> bool {

@@ -76,7 +76,7 @@ pub(crate) fn generate(job: &Job, report: &mut Report) -> Program {
     let image = layout.image(&items);
     let usage =
         vec![Usage { name: "Code", used: image.size(), capacity }, Usage { name: "With variables", used, capacity }];
-    Program { target: job.target, image, hardware: Hardware::default(), debug, usage }
+    Program { target: job.target, image, hardware: Hardware::default(), debug, usage, object: None }
 }
 
 impl Generator<'_> {

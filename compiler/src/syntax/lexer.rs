@@ -155,7 +155,7 @@ impl<'a> Lexer<'a> {
     }
 
     fn program_is_over(&self) -> bool {
-        matches!(&self.lexed.tokens[..], [.., end, dot] if end.tok == Tok::End && dot.tok == Tok::Dot)
+        matches!(&self.lexed.tokens[..], [.., end, dot] if matches!(end.tok, Tok::End | Tok::Modend) && dot.tok == Tok::Dot)
     }
 
     fn blanks_and_comments(&mut self) {

@@ -10,11 +10,13 @@ pub fn partners(text: &str, dialect: &'static Dialect, offset: usize) -> Option<
     let touches = |span: Span| (span.range().start..=span.range().end).contains(&offset);
     for token in lex(text, FileId::MAIN, &dialect.lexis, &mut Report::new(dialect)).tokens {
         let openers: &[Tok] = match token.tok {
-            Tok::End => &[Tok::Begin, Tok::Case],
+            Tok::End => &[Tok::Begin, Tok::Case, Tok::Record],
+            // The variants of a record share its END.
+            Tok::Case if open.iter().any(|opener| opener.0 == Tok::Record) => continue,
             Tok::Until => &[Tok::Repeat],
             Tok::RightParen => &[Tok::LeftParen],
             Tok::RightBracket => &[Tok::LeftBracket],
-            Tok::Begin | Tok::Case | Tok::Repeat | Tok::LeftParen | Tok::LeftBracket => {
+            Tok::Begin | Tok::Case | Tok::Record | Tok::Repeat | Tok::LeftParen | Tok::LeftBracket => {
                 open.push((token.tok, token.span));
                 continue;
             }

@@ -23,7 +23,10 @@ tokens! {
     Assign ":="  Colon ":"  Semicolon ";"  Comma ","  Dot "."  DotDot ".."
     LeftParen "("  RightParen ")"  LeftBracket "["  RightBracket "]"
 
-    Percent "%" At "@" Ampersand "&" Proc "PROC" Func "FUNC" Library "LIBRARY" Uses "USES" Mem "MEM"
+    Percent "%" At "@" Ampersand "&" Caret "^" StarStar "**"
+    Type "TYPE" Record "RECORD" Set "SET" File "FILE" Packed "PACKED" With "WITH" In "IN" Eor "EOR"
+    Module "MODULE" Modend "MODEND" Global "GLOBAL" Public "PUBLIC" Private "PRIVATE" Append "APPEND" Lock "LOCK"
+    Located "AT" Entry "ENTRY" Interrupt "INTERRUPT" Firq "FIRQ" Proc "PROC" Func "FUNC" Library "LIBRARY" Uses "USES" Mem "MEM"
     Program "PROGRAM"  Label "LABEL"  Const "CONST"  Var "VAR"  Value "VALUE"
     Procedure "PROCEDURE"  Function "FUNCTION"  Forward "FORWARD"  External "EXTERNAL"
     Code "CODE"  Array "ARRAY"  Of "OF"
@@ -52,6 +55,8 @@ pub enum Literal {
     Integer(i64),
     /// The bits of a hex constant, which may read as a negative integer.
     Bits(i64),
+    /// A whole number whose spelling gives its type.
+    Typed(i64, crate::types::Type),
     /// Its digits: what they are worth depends on the dialect's arithmetic.
     Real(String),
     Text(Vec<u8>),

@@ -14,6 +14,8 @@ pub struct Name {
 pub struct Unit {
     pub name: Option<Name>,
     pub is_library: bool,
+    /// It has declarations only.
+    pub is_module: bool,
     pub uses: Vec<Name>,
     pub block: Block,
 }
@@ -30,6 +32,8 @@ pub struct Block {
 pub enum Declaration {
     Label(Name),
     Const(Name, Expr),
+    /// A whole TYPE part, since a pointer may name a later type of the same part.
+    Types(Vec<(Name, TypeExpr)>),
     Var(Group),
     /// Variables with their addresses, and whether each takes only a byte.
     Mem(Vec<(Name, Expr)>, TypeExpr, bool),
@@ -45,6 +49,10 @@ pub struct Group {
     pub by_reference: bool,
     /// Whether an argument of any type will do.
     pub unchecked: bool,
+    /// GLOBAL, ENTRY or EXTERNAL.
+    pub linkage: Option<Tok>,
+    /// What follows AT.
+    pub address: Option<Expr>,
 }
 
 /// Where the programmer puts a variable.
@@ -61,6 +69,24 @@ pub enum TypeExpr {
         element: Box<TypeExpr>,
         span: Span,
     },
+    /// With an index type for each dimension.
+    Indexed(Vec<TypeExpr>, Box<TypeExpr>, Span),
+    Subrange(Expr, Expr),
+    /// With the value before the first, if that is given.
+    Enumeration(Option<Expr>, Vec<Name>),
+    Record(Fields, Span),
+    Set(Box<TypeExpr>, Span),
+    File(Option<Box<TypeExpr>>, Span),
+    Pointer(Name),
+    /// Of a parameter: its own parameters, if they are given, and its result.
+    Routine(Option<Vec<Group>>, Option<Box<TypeExpr>>),
+}
+
+#[derive(Default)]
+pub struct Fields {
+    pub fixed: Vec<Group>,
+    pub tag: Option<(Option<Name>, Box<TypeExpr>)>,
+    pub variants: Vec<(Vec<Expr>, Fields)>,
 }
 
 pub struct Repeated {
@@ -73,11 +99,17 @@ pub struct Routine {
     pub parameters: Vec<Group>,
     pub result: Option<TypeExpr>,
     pub body: Body,
+    /// PUBLIC, PRIVATE or ENTRY.
+    pub linkage: Option<Tok>,
+    /// The interrupt that it handles.
+    pub vector: Option<Name>,
 }
 
 pub enum Body {
     Block(Block),
     Forward,
+    /// In another module.
+    Imported,
     /// Made elsewhere. The constant is its address, or the room to leave for it.
     External(Expr),
     Code(Vec<Expr>),
@@ -97,6 +129,7 @@ pub enum StmtKind {
     Goto(Name),
     Init(Expr, Vec<Expr>),
     Compound(Vec<Stmt>),
+    With(Vec<Expr>, Box<Stmt>),
     If(Expr, Box<Stmt>, Option<Box<Stmt>>),
     While(Expr, Box<Stmt>),
     Repeat(Vec<Stmt>, Span, Expr),
@@ -125,6 +158,11 @@ pub enum ExprKind {
     /// `%a` or `%p2.7` in a debugger's expression, without the `%`.
     Register(String),
     Index(Box<Expr>, Vec<Expr>),
+    Field(Box<Expr>, Name),
+    Dereference(Box<Expr>),
+    Set(Vec<Expr>),
+    /// Among the members of a set, or the labels of a CASE.
+    Range(Box<Expr>, Box<Expr>),
     Call(Call),
     Unary(Tok, Box<Expr>),
     Binary(Tok, Box<Expr>, Box<Expr>),

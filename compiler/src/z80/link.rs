@@ -73,11 +73,10 @@ pub(super) fn link(generator: Generator, report: &mut Report) -> Program {
     let usage =
         vec![Usage { name: "Code", used: image.size(), capacity }, Usage { name: "With variables", used, capacity }];
     Program {
-        target: job.target,
-        image,
-        hardware: Hardware { clock_hz: job.options.clock_hz, ram_bytes: None },
+        hardware: Hardware { clock_hz: job.options.clock_hz, ..Hardware::default() },
         debug,
         usage,
+        ..Program::from_image(image, job.target)
     }
 }
 

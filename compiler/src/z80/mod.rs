@@ -50,7 +50,7 @@ struct Generator<'a> {
 }
 
 pub(crate) fn generate(job: &Job, report: &mut Report) -> Program {
-    let module = ir::build(job);
+    let module = ir::build(job, &ir::Traits { is_reentrant: false, has_own: &|_, _| true, roots: Some(&[]) });
     let frames = Frames::of(&module);
     let first_label = RUNTIME.first_free().0;
     let entries =

@@ -159,6 +159,9 @@ impl<'a> Generator<'a> {
             ir::Op::Set(slot, value) => self.set(*slot, value),
             ir::Op::Store(width, address, value) => self.store(*width, address, value),
             ir::Op::Do(word) => self.evaluate(word),
+            ir::Op::Anchor(..) | ir::Op::Escape(..) | ir::Op::Complain(_) => {
+                unreachable!("NASCOM Pascal has no {op:?}")
+            }
             ir::Op::Foreign(code) => self.foreign(code),
             ir::Op::Return(result) => {
                 result.iter().for_each(|word| self.evaluate(word));

@@ -24,6 +24,7 @@ impl Generator<'_> {
         let start = match base {
             Base::Slot(slot) => self.fixed(slot)?,
             Base::Data(n) => Label(self.data.0 + n).plus(0),
+            Base::Frame | Base::Entry(_) => unreachable!("NASCOM Pascal has no {base:?}"),
         };
         Some(start.label.plus(start.offset.wrapping_add_signed(offset)))
     }
@@ -92,7 +93,8 @@ impl Generator<'_> {
                 self.evaluate(address);
                 self.load(*width);
             }
-            Word::Check(index, count) => {
+            Word::Guard(..) => unreachable!("NASCOM Pascal has no pointers, and divides by zero"),
+            Word::Check(index, count, _) => {
                 self.evaluate(index);
                 self.subtract_from_hl(*count);
                 self.transfer(Op::Call, Some(NC), runtime("bad_index"));
@@ -301,6 +303,7 @@ impl Generator<'_> {
         match callee {
             Callee::Routine(routine) => self.transfer(Op::Call, None, self.entries[&routine]),
             Callee::Runtime(name) => self.transfer(Op::Call, None, runtime(name)),
+            Callee::Indirect(_) => unreachable!("NASCOM Pascal passes no routines"),
             Callee::Copy => self.bare(&[Op::Ldir]),
         }
         self.in_bc = None;

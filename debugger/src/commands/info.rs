@@ -12,6 +12,8 @@ const TOPICS: &[Topic] = &[
     ("breakpoints", |session| session.describe_breakpoints()),
     ("profile", Session::describe_profile),
     ("parts", |session| session.describe_parts()),
+    ("heap", |session| session.describe_heap()),
+    ("voices", |session| session.describe_voices()),
     ("interrupts", |session| interrupts(session)),
 ];
 

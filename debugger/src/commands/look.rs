@@ -9,6 +9,7 @@ use crate::{Listed, Session};
 
 const LISTED_LINES: u32 = 10;
 const BYTES_IN_A_ROW: usize = 16;
+const TREE_DEPTH: usize = 4;
 
 fn radix(text: &str) -> Result<(Radix, &str), String> {
     let Some(flagged) = text.strip_prefix('/') else { return Ok((Radix::Natural, text)) };
@@ -26,6 +27,23 @@ pub fn print(session: &mut Session, text: &str) -> Result<(), String> {
     let (radix, text) = radix(text)?;
     let query = session.query(text)?;
     session.reply(format!("{} = {}", query.text(), session.show(&query, radix)?));
+    Ok(())
+}
+
+pub fn tree(session: &mut Session, text: &str) -> Result<(), String> {
+    let (text, deepest) = text
+        .rsplit_once(',')
+        .and_then(|(text, depth)| Some((text, depth.trim().parse().ok()?)))
+        .unwrap_or((text, TREE_DEPTH));
+    for node in session.tree(text, |node| node.depth < deepest)? {
+        // The parts follow, so they need not be shown twice.
+        let value = if node.has_parts && node.depth < deepest && node.value.starts_with('(') {
+            String::new()
+        } else {
+            format!(" = {}", node.value)
+        };
+        session.reply(format!("{}{}{value}", "  ".repeat(node.depth), node.label));
+    }
     Ok(())
 }
 

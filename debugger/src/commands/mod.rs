@@ -50,6 +50,7 @@ commands! {
     "why" [] "EXPR" "go back to the last write of a variable, a register or a pin" Session::why;
     "goto" [] "TIME" "go to a moment, in cycles or as 10ms" go::goto;
     "print" ["p"] "[/x /t /c] EXPR" "show a value; %a, %p2.7 and %cycles are the machine's" look::print;
+    "tree" [] "EXPR[,DEPTH]" "show a value's parts, following its pointers" look::tree;
     "display" ["disp"] "[/x /t /c] EXPR" "show a value at every stop" look::display;
     "undisplay" [] "[N]" "no longer show it" look::undisplay;
     "backtrace" ["bt", "where"] "" "show the calls that led here" look::backtrace;
@@ -59,7 +60,7 @@ commands! {
     "list" ["l"] "[PLACE]" "show the source" look::list;
     "disassemble" ["disas"] "[PLACE]" "show the code, with its source" look::disassemble;
     "x" [] "SPACE ADDRESS [COUNT]" "show memory" look::examine;
-    "info" ["i"] "TOPIC" "registers, locals, stack, pins, breakpoints, interrupts, profile or parts" info::info;
+    "info" ["i"] "TOPIC" "registers, locals, stack, pins, breakpoints, interrupts, profile, heap, voices or parts" info::info;
 
     "set" [] "TARGET := EXPR" "change a variable, a register or a latch" change::set;
     "pin" [] "NAME VALUE" "drive a pin or a port from outside" change::pin;

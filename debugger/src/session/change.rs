@@ -28,6 +28,7 @@ impl Session {
     /// What else must change with a variable, for the optimised code to see its new `bytes`.
     fn copies_to_keep(&self, target: &Query, id: VariableId, cell: Cell, bytes: &[u8]) -> Result<Vec<Input>, String> {
         let value = bytes.iter().take(2).rev().fold(0, |high, &low| high << 8 | u16::from(low));
+        let value = if self.debug().is_big_endian() && bytes.len() > 1 { value.swap_bytes() } else { value };
         let number = if bytes.len() == 1 { value.into() } else { i64::from(value as i16) };
         let refusal =
             || format!("the optimised code here relies on the value of {}; build with -O0 to set it", target.text());

@@ -10,7 +10,7 @@ impl Session {
     fn is_wanted(&self, check: &Check) -> bool {
         match &check.action {
             Action::Fail(complaint) | Action::Require { otherwise: complaint, .. } => {
-                self.settings.checks || matches!(complaint.kind, Gravity::Fatal(_))
+                self.settings.checks || matches!(complaint.kind, Gravity::Fatal(_) | Gravity::Final)
             }
             _ => true,
         }
@@ -50,6 +50,10 @@ impl Session {
                     && complaint.kind == Gravity::Unnoticed =>
             {
                 self.complain(complaint.kind, format!("{} (at 0x{})", complaint.text, self.address(pc)))
+            }
+            Action::Fail(Complaint { kind: Gravity::Final, text, .. }) => {
+                let detail = self.debug().detail(&self.view(0)).unwrap_or_default();
+                self.complain(Gravity::Final, text.replace("{}", &detail))
             }
             Action::Fail(Complaint { kind, text, .. }) => self.complain(*kind, text.clone()),
             Action::Require { register, allowed, otherwise } => {

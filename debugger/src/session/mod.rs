@@ -12,6 +12,7 @@ mod profile;
 mod reverse;
 mod saved;
 mod stop;
+mod tree;
 mod view;
 mod watch;
 
@@ -31,6 +32,7 @@ pub use profile::Tally;
 pub use reverse::Retreat;
 pub use saved::Saved;
 pub use stop::{Reason, Stop};
+pub use tree::Node;
 pub(crate) use view::Display;
 
 use crate::history::{History, State};
@@ -131,6 +133,8 @@ impl Session {
         setup.ram_bytes = program.hardware.ram_bytes;
         setup.end = program.debug.end;
         setup.checks = settings.checks;
+        (setup.rom_start, setup.console) = (program.hardware.board.rom_start, program.hardware.board.console);
+        setup.records_sound = settings.project.as_ref().is_some_and(|project| project.wav.is_some());
         setup.rom.clone_from(&settings.rom);
         let tape = settings
             .project

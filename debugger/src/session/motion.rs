@@ -69,6 +69,9 @@ impl Session {
     /// Starts to make `motion`, `count` times over.
     pub fn start(&mut self, motion: Motion, count: u64) -> Result<(), String> {
         self.require_rest()?;
+        if self.program.image.size() == 0 {
+            return Err("a module runs only with its program; name that file too".into());
+        }
         if self.stop().is_some_and(|stop| stop.reason == Reason::Exited) {
             return Err("the program has ended; `run` starts it again".into());
         }

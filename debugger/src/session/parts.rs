@@ -32,6 +32,19 @@ pub(super) fn wire(program: &Program, machine: &dyn Machine) -> (Parts, Vec<Stri
 }
 
 impl Session {
+    pub fn describe_voices(&self) -> Vec<String> {
+        let line = |(n, voice): (usize, emulator::Voice)| match voice.volume {
+            0 => format!("voice {n}  silent"),
+            volume => format!(
+                "voice {n}  {:>7.1} Hz  {:<6}  volume {volume:>2} {}",
+                voice.hertz,
+                voice.timbre,
+                "#".repeat(volume.into())
+            ),
+        };
+        self.machine().voices().into_iter().enumerate().map(line).collect()
+    }
+
     pub fn has_parts(&self) -> bool {
         !self.state.parts.is_empty()
     }

@@ -5,6 +5,9 @@ mod vectors;
 
 use isa::m6502::{Mode, OPCODES, Op, Opcode};
 
+pub use crate::Bus;
+use crate::cpu::dispatch;
+
 const C: u8 = 0x01;
 const Z: u8 = 0x02;
 const I: u8 = 0x04;
@@ -17,11 +20,6 @@ const N: u8 = 0x80;
 
 const NMI_VECTOR: u16 = 0xFFFA;
 const IRQ_VECTOR: u16 = 0xFFFE;
-
-pub trait Bus {
-    fn read(&mut self, address: u16) -> u8;
-    fn write(&mut self, address: u16, value: u8);
-}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -42,15 +40,22 @@ impl Default for M6502 {
 
 impl M6502 {
     /// Runs one instruction and gives its cycles, unless its opcode is undocumented.
-    #[inline]
+    #[inline(always)]
     pub fn step(&mut self, bus: &mut impl Bus) -> Option<u8> {
-        let Opcode { op, mode, cycles } = OPCODES[usize::from(bus.read(self.pc))]?;
+        dispatch!(bus.read(self.pc), CODE => {
+            let Opcode { op, mode, cycles } = const { OPCODES[CODE] }?;
+            Some(self.perform(bus, op, mode, cycles))
+        })
+    }
+
+    #[inline(always)]
+    fn perform(&mut self, bus: &mut impl Bus, op: Op, mode: Mode, cycles: u8) -> u8 {
         let (address, crosses) = self.address(bus, mode);
         self.pc = self.pc.wrapping_add(1 + mode.operand_bytes());
         let taken = self.execute(bus, op, (mode != Mode::Accumulator).then_some(address));
         // Only an indexed read can save the cycle that mends the high byte.
         let reads = matches!((mode, cycles), (Mode::AbsX | Mode::AbsY, 4) | (Mode::IndirectY, 5));
-        Some(cycles + u8::from(taken) + u8::from(crosses && (reads || taken)))
+        cycles + u8::from(taken) + u8::from(crosses && (reads || taken))
     }
 
     /// Takes an IRQ and gives its cycles, unless it is masked.
@@ -63,6 +68,7 @@ impl M6502 {
     }
 
     /// What JSR does, for a return to `back`.
+    #[inline(always)]
     pub fn call(&mut self, bus: &mut impl Bus, target: u16, back: u16) {
         self.push_word(bus, back.wrapping_sub(1));
         self.pc = target;
@@ -167,28 +173,33 @@ impl M6502 {
         false
     }
 
+    #[inline(always)]
     fn set(&mut self, flag: u8, on: bool) {
         self.p = if on { self.p | flag } else { self.p & !flag };
     }
 
     /// Sets N and Z by `value`, and gives it back.
+    #[inline(always)]
     fn test(&mut self, value: u8) -> u8 {
         self.p = self.p & !(N | Z) | value & N | if value == 0 { Z } else { 0 };
         value
     }
 
+    #[inline(always)]
     fn branch(&mut self, flag: u8, when_set: bool, target: u16) -> bool {
         let taken = (self.p & flag != 0) == when_set;
         self.pc = if taken { target } else { self.pc };
         taken
     }
 
+    #[inline(always)]
     fn compare(&mut self, register: u8, value: u8) {
         self.test(register.wrapping_sub(value));
         self.set(C, register >= value);
     }
 
     /// `change` gives the result and the carry.
+    #[inline(always)]
     fn modify(&mut self, bus: &mut impl Bus, place: Option<u16>, change: impl Fn(u8) -> (u8, u8)) {
         let (result, carry) = change(place.map_or(self.a, |address| bus.read(address)));
         self.test(result);
@@ -199,6 +210,7 @@ impl M6502 {
         }
     }
 
+    #[inline(always)]
     fn add_binary(&mut self, value: u8) {
         let sum = u16::from(self.a) + u16::from(value) + u16::from(self.p & C);
         self.set(V, (self.a ^ sum as u8) & (value ^ sum as u8) & 0x80 != 0);
@@ -207,6 +219,7 @@ impl M6502 {
     }
 
     /// In decimal mode, Z is that of the binary sum, and N and V come before the high digit is adjusted.
+    #[inline(always)]
     fn add(&mut self, value: u8) {
         let (a, low) = (self.a, (self.a & 0x0F) + (value & 0x0F) + (self.p & C));
         self.add_binary(value);
@@ -221,6 +234,7 @@ impl M6502 {
     }
 
     /// The flags are always those of the binary difference.
+    #[inline(always)]
     fn subtract(&mut self, value: u8) {
         let (a, low) = (self.a, i16::from(self.a & 0x0F) - i16::from(value & 0x0F) + i16::from(self.p & C) - 1);
         self.add_binary(!value);
@@ -231,26 +245,31 @@ impl M6502 {
         }
     }
 
+    #[inline(always)]
     fn push(&mut self, bus: &mut impl Bus, value: u8) {
         bus.write(0x100 | u16::from(self.s), value);
         self.s = self.s.wrapping_sub(1);
     }
 
+    #[inline(always)]
     fn push_word(&mut self, bus: &mut impl Bus, value: u16) {
         value.to_be_bytes().into_iter().for_each(|byte| self.push(bus, byte));
     }
 
+    #[inline(always)]
     fn pull(&mut self, bus: &mut impl Bus) -> u8 {
         self.s = self.s.wrapping_add(1);
         bus.read(0x100 | u16::from(self.s))
     }
 
+    #[inline(always)]
     fn pull_word(&mut self, bus: &mut impl Bus) -> u16 {
         u16::from_le_bytes([self.pull(bus), self.pull(bus)])
     }
 }
 
 /// A pointer's second byte is never fetched from the next page.
+#[inline(always)]
 fn word_in_page(bus: &mut impl Bus, address: u16) -> u16 {
     u16::from_le_bytes([bus.read(address), bus.read(address & 0xFF00 | address.wrapping_add(1) & 0xFF)])
 }

@@ -5,15 +5,6 @@ use serde_json::Value;
 use super::*;
 use crate::vectors::{cells, for_each, number};
 
-impl Bus for HashMap<u16, u8> {
-    fn read(&mut self, address: u16) -> u8 {
-        self.get(&address).copied().unwrap_or(0)
-    }
-    fn write(&mut self, address: u16, value: u8) {
-        self.insert(address, value);
-    }
-}
-
 fn load(state: &Value) -> (M6502, HashMap<u16, u8>) {
     let [a, x, y, s, p] = ["a", "x", "y", "s", "p"].map(|key| number(&state[key]) as u8);
     (M6502 { pc: number(&state["pc"]), a, x, y, s, p }, cells(&state["ram"]).collect())

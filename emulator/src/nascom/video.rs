@@ -22,7 +22,7 @@ pub fn console() -> Console {
         0xC0.. => dots(code & 0x3F),
     };
     let keys = &[(Key::Left, 0x11), (Key::Right, 0x12), (Key::Up, 0x13), (Key::Down, 0x14)];
-    Console { glyphs: (0..=255).map(glyph).collect(), line_end: b'\r', backspace: 8, keys }
+    Console { glyphs: (0..=255).map(glyph).collect(), end_of_file: None, line_end: b'\r', backspace: 8, keys }
 }
 
 pub fn screen(memory: &[u8], cursor: u16, console: &Console) -> Screen {
@@ -32,6 +32,8 @@ pub fn screen(memory: &[u8], cursor: u16, console: &Console) -> Screen {
     let column = |row: usize| usize::from(cursor).checked_sub(start(row)).filter(|&column| column < COLUMNS);
     Screen {
         reduced: None,
+        inks: Vec::new(),
+        reduced_inks: Vec::new(),
         rows: (0..LINES).map(text).collect(),
         cursor: (0..LINES).find_map(|row| Some((row, column(row)?))),
     }

@@ -1,19 +1,15 @@
-//! Files, sectors and the printer. They are copies, which the host fills when they are first
-//! wanted and takes back at the end, so that running a stretch again changes nothing outside.
-
-use std::collections::BTreeMap;
-use std::sync::Arc;
+//! Files, sectors and the printer.
 
 use isa::r65::{Op, map};
 
 use super::arguments::NAME_LENGTH;
 use super::{R65, Snag, error};
+use crate::media::{LONGEST_FILE, Media};
 use crate::{Fault, Medium};
 
 const END_OF_FILE: u8 = 0x1F;
 const FIRST_FILE: u16 = 2;
 const MOST_OPEN: usize = 8;
-const LONGEST_FILE: usize = 1 << 20;
 const SECTOR_BYTES: usize = 256;
 const SECTORS: i16 = 10;
 const TRACKS: i16 = 80;
@@ -25,13 +21,6 @@ const DIRECTION: Snag = error(24, "the file is not open for that");
 const NOT_OPEN: Snag = error(25, "file not open");
 const TOO_LONG: Snag = error(27, "text file too long");
 
-#[derive(Clone, Default, PartialEq)]
-struct Contents {
-    /// As the host has them. `None` if there is no such thing.
-    bytes: Option<Arc<Vec<u8>>>,
-    is_changed: bool,
-}
-
 #[derive(Clone, PartialEq)]
 struct Open {
     medium: Medium,
@@ -42,36 +31,18 @@ struct Open {
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Disk {
-    media: BTreeMap<Medium, Contents>,
+    pub media: Media,
     open: [Option<Open>; MOST_OPEN],
-    pub wanted: Option<Medium>,
 }
 
 impl Disk {
-    pub fn mount(&mut self, medium: Medium, bytes: Option<Arc<Vec<u8>>>) {
-        self.media.insert(medium, Contents { bytes, is_changed: false });
-        self.wanted = None;
-    }
-
-    pub fn written(&self) -> Vec<(Medium, Vec<u8>)> {
-        let changed = self.media.iter().filter(|(_, contents)| contents.is_changed);
-        changed.filter_map(|(medium, contents)| Some((medium.clone(), contents.bytes.as_ref()?.to_vec()))).collect()
-    }
-
     fn read(&self, medium: &Medium) -> Result<Option<&[u8]>, Snag> {
-        let contents = self.media.get(medium).ok_or_else(|| Snag::Needs(medium.clone()))?;
-        Ok(contents.bytes.as_ref().map(|bytes| &bytes[..]))
-    }
-
-    fn change(&mut self, medium: Medium) -> &mut Vec<u8> {
-        let contents = self.media.entry(medium).or_default();
-        contents.is_changed = true;
-        Arc::make_mut(contents.bytes.get_or_insert_default())
+        self.media.read(medium).map_err(Snag::Needs)
     }
 
     /// Lines end in CR on the R65, and in LF on the host.
     fn append(&mut self, medium: Medium, code: u8) -> Result<(), Snag> {
-        let bytes = self.change(medium);
+        let bytes = self.media.change(medium);
         match code & 0x7F {
             _ if bytes.len() >= LONGEST_FILE => return Err(TOO_LONG),
             b'\n' => {}
@@ -111,16 +82,10 @@ impl Disk {
     }
 
     fn open(&mut self, name: &str, mode: Op) -> Result<u16, Snag> {
-        let is_plain = |c: char| c.is_ascii_alphanumeric() || ":.-_".contains(c);
-        if name.is_empty() || name.starts_with('.') || !name.chars().all(is_plain) {
-            return Err(BAD_NAME);
-        }
-        let known =
-            self.media.keys().find(|known| matches!(known, Medium::File(own) if own.eq_ignore_ascii_case(name)));
-        let medium = known.cloned().unwrap_or(Medium::File(name.into()));
+        let medium = self.media.file(name).ok_or(BAD_NAME)?;
         let free = self.open.iter().position(Option::is_none).ok_or(TOO_MANY)?;
         match mode {
-            Op::Opnw => self.change(medium.clone()).clear(),
+            Op::Opnw => self.media.change(medium.clone()).clear(),
             Op::Opnr => _ = self.read(&medium)?.ok_or(NOT_FOUND)?,
             _ => _ = self.read(&medium)?,
         }
@@ -156,7 +121,7 @@ impl R65 {
             Op::Putr => {
                 let (byte, position, file) = (self.pop() as u8, usize::from(self.pop() as u16), self.pop() as u16);
                 let medium = self.disk.opened(file, Op::Opra)?.medium.clone();
-                grown(self.disk.change(medium), position + 1)[position] = byte;
+                grown(self.disk.media.change(medium), position + 1)[position] = byte;
             }
             Op::Gsec | Op::Psec => self[map::FILERR] = self.sector(op == Op::Psec)?,
             // TFER stops on an error, which has stopped the program already.
@@ -178,7 +143,7 @@ impl R65 {
         );
         if writes {
             let data: Vec<u8> = cells.map(|at| self[at]).collect();
-            grown(self.disk.change(Medium::Sectors), start + SECTOR_BYTES)[start..][..SECTOR_BYTES]
+            grown(self.disk.media.change(Medium::Sectors), start + SECTOR_BYTES)[start..][..SECTOR_BYTES]
                 .copy_from_slice(&data);
         } else {
             let data: Vec<u8> = (start..start + SECTOR_BYTES).map(|at| image.get(at).copied().unwrap_or(0)).collect();

@@ -30,7 +30,13 @@ pub struct Display {
 
 pub fn console() -> Console {
     let keys = &[(Key::Left, 0x03), (Key::Right, 0x16), (Key::Up, 0x1A), (Key::Down, 0x18)];
-    Console { glyphs: (0..=255).map(|code| ascii(code & 0x7F)).collect(), line_end: b'\n', backspace: 8, keys }
+    Console {
+        glyphs: (0..=255).map(|code| ascii(code & 0x7F)).collect(),
+        end_of_file: None,
+        line_end: b'\n',
+        backspace: 8,
+        keys,
+    }
 }
 
 impl R65 {
@@ -149,11 +155,16 @@ impl R65 {
 
     pub(super) fn picture(&self) -> Screen {
         if self.display.shows_graphics {
-            return Screen { rows: self.graphics(1), cursor: None, reduced: Some(self.graphics(2)) };
+            return Screen {
+                rows: self.graphics(1),
+                cursor: None,
+                reduced: Some(self.graphics(2)),
+                ..Screen::default()
+            };
         }
         let lines = self.memory[map::SCREEN.into()..].chunks(COLUMNS).take(ROWS);
         let rows = lines.map(|line| line.iter().map(|code| ascii(code & 0x7F)).collect()).collect();
-        Screen { rows, cursor: Some(self.cursor()), reduced: None }
+        Screen { rows, cursor: Some(self.cursor()), ..Screen::default() }
     }
 }
 

@@ -182,7 +182,7 @@ impl Machine for R65 {
                 self.typed.extend(codes.iter().map(|&code| if code == b'\n' { b'\r' } else { code }));
                 self.appetite = Appetite::None;
             }
-            Input::Mount(medium, bytes) => self.disk.mount(medium.clone(), bytes.clone()),
+            Input::Mount(medium, bytes) => self.disk.media.mount(medium.clone(), bytes.clone()),
             _ => {}
         }
     }
@@ -250,11 +250,11 @@ impl Machine for R65 {
     }
 
     fn wanted(&self) -> Option<Medium> {
-        self.disk.wanted.clone()
+        self.disk.media.wanted.clone()
     }
 
     fn written(&self) -> Vec<(Medium, Vec<u8>)> {
-        self.disk.written()
+        self.disk.media.written()
     }
 
     fn snapshot(&self) -> Box<dyn Machine> {

@@ -76,7 +76,7 @@ impl R65 {
                 probe.halt(Halt::Waiting);
             }
             Snag::Needs(medium) => {
-                (self.state, self.disk.wanted) = (State::Retrying, Some(medium));
+                (self.state, self.disk.media.wanted) = (State::Retrying, Some(medium));
                 probe.halt(Halt::Wants);
             }
         }

@@ -44,6 +44,11 @@ impl<I: Instruction> Library<I> {
         self.labels.iter().filter(|(_, label)| self.homes[label.0].is_none()).map(|(name, _)| name.as_str())
     }
 
+    /// Each label that a program can use or supply.
+    pub fn names(&self) -> impl Iterator<Item = (&str, Label)> {
+        self.labels.iter().filter(|(name, _)| !name.contains('.')).map(|(name, label)| (name.as_str(), *label))
+    }
+
     pub fn all(&self) -> Vec<Item<I, String>> {
         self.routines.concat()
     }
@@ -120,7 +125,7 @@ impl<I: Instruction> Library<I> {
     fn word(&mut self, text: &str) -> Option<Item<I, String>> {
         Some(match self.sum(text)? {
             (Some(label), offset) => Item::Word(Reference { label, offset, negated: false }),
-            (None, value) => Item::Bytes(value.to_le_bytes().into()),
+            (None, value) => Item::Bytes(super::word_bytes::<I>(value).into()),
         })
     }
 

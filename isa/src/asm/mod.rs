@@ -12,6 +12,9 @@ use crate::image::Image;
 
 /// What the assembler needs of an instruction set.
 pub trait Instruction: Copy + Display {
+    /// Whether the high byte of a word comes first.
+    const BIG_ENDIAN: bool = false;
+
     /// The instruction, and the text of the number in it if it has one.
     fn parse<'t>(mnemonic: &str, operands: &'t str) -> Option<(Self, Option<&'t str>)>;
     fn with_number(self, number: u16) -> Self;
@@ -50,7 +53,7 @@ pub enum Item<I, N> {
     /// With the number to put in it.
     Op(I, Option<Reference>),
     Bytes(Vec<u8>),
-    /// An address, low byte first.
+    /// An address.
     Word(Reference),
     /// Room for variables, which is not part of the image.
     Reserve(usize),
@@ -142,8 +145,9 @@ impl Layout {
         layout
     }
 
+    /// That of a label which is not among the items is 0.
     pub fn address(&self, label: Label) -> usize {
-        self.labels[label.0]
+        self.labels.get(label.0).copied().unwrap_or(0)
     }
 
     pub fn value(&self, reference: Reference) -> u16 {
@@ -162,10 +166,14 @@ impl Layout {
                     image.put(address, &op.encode(address).unwrap_or_else(|| panic!("{op} is out of reach")));
                 }
                 Item::Bytes(bytes) => image.put(address, bytes),
-                Item::Word(number) => image.put(address, &self.value(*number).to_le_bytes()),
+                Item::Word(number) => image.put(address, &word_bytes::<I>(self.value(*number))),
                 _ => {}
             }
         }
         image
     }
+}
+
+fn word_bytes<I: Instruction>(word: u16) -> [u8; 2] {
+    if I::BIG_ENDIAN { word.to_be_bytes() } else { word.to_le_bytes() }
 }

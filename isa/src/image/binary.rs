@@ -2,7 +2,7 @@
 
 use super::{Format, FormatError, Image, Memory};
 
-pub static BINARY: Format = Format { extension: "bin", textual: false, read, write };
+pub static BINARY: Format = Format { extension: "bin", textual: false, signature: b"", read, write };
 
 fn read(bytes: &[u8], memory: Memory) -> Result<Image, FormatError> {
     let mut image = Image { entry: memory.origin, ..Image::default() };

@@ -2,7 +2,7 @@
 
 use super::{Format, FormatError, Image, Memory, sum};
 
-pub static CASSETTE: Format = Format { extension: "cas", textual: false, read, write };
+pub static CASSETTE: Format = Format { extension: "cas", textual: false, signature: b"", read, write };
 
 const LEADER: [u8; 256] = [0; 256];
 const SYNC: &[u8] = &[0xFF; 4];

@@ -4,7 +4,7 @@ use ihex::{ReaderError, Record};
 
 use super::{Format, FormatError, Image, Memory};
 
-pub static INTEL_HEX: Format = Format { extension: "hex", textual: true, read, write };
+pub static INTEL_HEX: Format = Format { extension: "hex", textual: true, signature: b"", read, write };
 
 fn read(bytes: &[u8], memory: Memory) -> Result<Image, FormatError> {
     let mut image = Image::default();

@@ -5,12 +5,16 @@ pub mod cassette;
 mod intel_hex;
 mod nas;
 mod pcode;
+mod s_records;
+mod xex;
 
 pub use binary::BINARY;
 pub use cassette::CASSETTE;
 pub use intel_hex::INTEL_HEX;
 pub use nas::NAS;
 pub use pcode::PCODE;
+pub use s_records::S_RECORDS;
+pub use xex::{ATARI_PCODE, XEX};
 
 /// The bytes that are burnt or loaded. There may be gaps between them.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -117,6 +121,8 @@ pub struct Format {
     pub extension: &'static str,
     /// Whether it is lines of text, which the caller turns into UTF-8 with `\n` before `read`.
     pub textual: bool,
+    /// How its files start, where another format has the same extension.
+    pub signature: &'static [u8],
     pub read: fn(&[u8], Memory) -> Result<Image, FormatError>,
     pub write: fn(&Image) -> Vec<u8>,
 }

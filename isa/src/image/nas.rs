@@ -2,7 +2,7 @@
 
 use super::{CASSETTE, Format, FormatError, Image, Memory, cassette, sum};
 
-pub static NAS: Format = Format { extension: "nas", textual: true, read, write };
+pub static NAS: Format = Format { extension: "nas", textual: true, signature: b"", read, write };
 
 fn read(bytes: &[u8], memory: Memory) -> Result<Image, FormatError> {
     if cassette::holds_blocks(bytes) {

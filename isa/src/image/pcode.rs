@@ -3,7 +3,7 @@
 
 use super::{Format, FormatError, Image, Memory};
 
-pub static PCODE: Format = Format { extension: "pcode", textual: false, read, write };
+pub static PCODE: Format = Format { extension: "pcode", textual: false, signature: b"", read, write };
 
 const MARK: &[u8] = b"retroide";
 const VERSION: u8 = 1;

@@ -228,7 +228,7 @@ impl App {
 
     /// When a move turns out to take time or to want a key, keys go to the machine until it stops.
     fn follow_keyboard(&mut self, was_moving: bool) {
-        let pane = [Pane::Screen, Pane::Board].into_iter().find(|pane| pane.applies(self));
+        let pane = [Pane::Screen, Pane::Board, Pane::Console].into_iter().find(|pane| pane.applies(self));
         let has_ended = self.session.stop().is_some_and(|stop| stop.reason == Reason::Exited);
         match pane {
             Some(pane)

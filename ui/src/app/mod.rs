@@ -75,6 +75,8 @@ pub struct App {
     pub analyser: crate::panes::waves::Analyser,
     /// Whether the gutter tells of each line's time and hits.
     pub shows_profile: bool,
+    /// The expressions whose parts the watch pane shows.
+    pub expanded: std::collections::HashSet<String>,
     /// The machine and the watch pane's values as the last move found them.
     pub before: (Box<dyn Machine>, HashMap<String, String>),
     /// Whether a move has begun whose end has not been shown.
@@ -149,6 +151,7 @@ impl App {
             at_full_speed: false,
             analyser: Default::default(),
             shows_profile: false,
+            expanded: Default::default(),
             awaits_stop: false,
             has_set_off: false,
             command: Field::new(""),

@@ -170,8 +170,16 @@ impl App {
             });
             (name, self.about(entity), action)
         };
-        let names =
-            index.visible(file, offset).into_iter().filter(|entity| entity.name.to_lowercase().starts_with(&start));
+        let text = self.document().text();
+        let whole = text
+            .get(..offset - length)
+            .and_then(|before| before.strip_suffix('.'))
+            .map(|before| variable_ending(before));
+        let fields = whole.and_then(|whole| index.fields(whole, file, offset));
+        let names = fields
+            .unwrap_or_else(|| index.visible(file, offset))
+            .into_iter()
+            .filter(|entity| entity.name.to_lowercase().starts_with(&start));
         let items: Vec<Item> = names.map(item).collect();
         match &items[..] {
             [] => return false,
@@ -215,4 +223,15 @@ impl App {
         self.tell(format!("renamed in {} places", entity.mentions.len()));
         Ok(())
     }
+}
+
+/// The variable, with its selectors, that `text` ends in.
+fn variable_ending(text: &str) -> &str {
+    let mut depth = 0;
+    let is_outside = |c: char| {
+        let was_inside = depth > 0;
+        depth += i32::from(c == ']') - i32::from(c == '[');
+        !(was_inside || c.is_ascii_alphanumeric() || "_.^@]".contains(c))
+    };
+    text.rsplit(is_outside).next().unwrap_or(text)
 }

@@ -46,7 +46,7 @@ impl Flow {
             if time.elapsed() < if self.has_answered { LONGEST_WAIT } else { guess } {
                 return None;
             }
-            self.unanswered = 0;
+            self.unanswered *= usize::from(!self.has_answered);
         }
         Some(self.budget.max(SMALLEST_FRAME))
     }

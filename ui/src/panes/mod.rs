@@ -20,7 +20,7 @@ use ratatui::layout::Rect;
 
 use crate::app::App;
 use crate::link::Frame;
-use crate::sheet::{Sheet, Viewport};
+use crate::sheet::{Sheet, Viewport, plain};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Pane {
@@ -36,6 +36,7 @@ pub enum Pane {
     Pins,
     Waves,
     Board,
+    Sound,
     Code,
     Command,
 }
@@ -54,6 +55,7 @@ impl Pane {
         Pane::Pins,
         Pane::Waves,
         Pane::Board,
+        Pane::Sound,
         Pane::Code,
         Pane::Command,
     ];
@@ -83,7 +85,9 @@ impl Pane {
         match self {
             Pane::Board => app.session.has_parts(),
             Pane::Pins | Pane::Waves => !app.session.description().ports.is_empty(),
-            Pane::Screen | Pane::Console => app.session.description().console.is_some(),
+            Pane::Screen => app.session.machine().screen().is_some(),
+            Pane::Console => app.session.description().console.is_some(),
+            Pane::Sound => !app.session.machine().voices().is_empty(),
             _ => true,
         }
     }
@@ -123,6 +127,9 @@ impl Pane {
             Pane::Pins => pins::rows(app, width).into(),
             Pane::Waves => waves::rows(app, width).into(),
             Pane::Board => board::rows(app, width).into(),
+            Pane::Sound => {
+                app.session.describe_voices().into_iter().map(|line| vec![plain(line)]).collect::<Vec<_>>().into()
+            }
             Pane::Command => command::rows(app, width).into(),
         }
     }
@@ -154,10 +161,12 @@ impl Pane {
             Pane::Console if is_new || app.session.is_moving() => viewport.show(usize::MAX),
             Pane::Screen => {
                 viewport.area = area;
-                let cursor = app.session.machine().screen().and_then(|screen| screen.cursor).filter(|_| has_focus);
-                cursor
-                    .into_iter()
-                    .for_each(|(row, column)| frame.set_cursor_position((area.x + column as u16, area.y + row as u16)));
+                if let Some((row, column)) = app.session.machine().screen().and_then(|screen| screen.cursor) {
+                    viewport.show((row + 1).saturating_sub(viewport.height()));
+                    if has_focus {
+                        frame.set_cursor_position((area.x + column as u16, area.y + (row - viewport.top) as u16));
+                    }
+                }
             }
             Pane::Memory if is_new => viewport.show(memory::home(app)),
             _ => {}

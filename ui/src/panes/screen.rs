@@ -2,7 +2,7 @@
 //! focus, keys go to the machine.
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
-use debugger::Key;
+use debugger::{Ink, Key};
 
 use crate::app::App;
 use crate::sheet::{Row, piece, plain};
@@ -11,7 +11,18 @@ use crate::sheet::{Row, piece, plain};
 pub fn rows(app: &App, width: usize) -> Vec<Row> {
     let Some(screen) = app.session.machine().screen() else { return Vec::new() };
     let fits = screen.rows[0].chars().count() <= width;
-    screen.reduced.filter(|_| !fits).unwrap_or(screen.rows).into_iter().map(|row| vec![plain(row)]).collect()
+    let (rows, inks) =
+        screen.reduced.filter(|_| !fits).map_or((screen.rows, screen.inks), |rows| (rows, screen.reduced_inks));
+    let coloured = |text: &str, inks: &[Ink]| {
+        let mut glyphs = text.chars();
+        inks.chunk_by(Ink::eq)
+            .map(|run| piece(glyphs.by_ref().take(run.len()).collect::<String>(), app.palette.ink(run[0])))
+            .collect()
+    };
+    rows.iter()
+        .enumerate()
+        .map(|(n, text)| inks.get(n).map_or_else(|| vec![plain(text)], |inks| coloured(text, inks)))
+        .collect()
 }
 
 /// In columns and rows.

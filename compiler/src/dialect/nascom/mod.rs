@@ -91,6 +91,7 @@ pub static NASCOM: Dialect = Dialect {
         named_labels: true,
         parameters: true,
         terse: false,
+        standard: false,
     },
     rules: Rules {
         duplicates: true,
@@ -102,6 +103,7 @@ pub static NASCOM: Dialect = Dialect {
         mixed_reals: true,
     },
     types: &[("INTEGER", Type::Integer), ("BOOLEAN", Type::Boolean), ("REAL", Type::Real), ("STRING", Type::String(0))],
+    standard: None,
     scalar_bytes: 2,
     truth: Truth { value: -1, mask: -1 },
     reals: Some(&real::Truncating),

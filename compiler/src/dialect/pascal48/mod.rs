@@ -114,6 +114,7 @@ pub static PASCAL48: Dialect = Dialect {
         named_labels: false,
         parameters: false,
         terse: false,
+        standard: false,
     },
     rules: Rules {
         duplicates: false,
@@ -125,6 +126,7 @@ pub static PASCAL48: Dialect = Dialect {
         mixed_reals: true,
     },
     types: &[("INTEGER", Type::Byte), ("BOOLEAN", Type::Boolean), ("CHAR", Type::Char)],
+    standard: None,
     scalar_bytes: 1,
     truth: Truth { value: 1, mask: 1 },
     reals: None,

@@ -92,6 +92,7 @@ pub static R65: Dialect = Dialect {
         named_labels: false,
         parameters: true,
         terse: true,
+        standard: false,
     },
     rules: Rules {
         duplicates: true,
@@ -111,6 +112,7 @@ pub static R65: Dialect = Dialect {
         ("REAL", Type::Real),
         ("CPNT", Type::Pointer),
     ],
+    standard: None,
     scalar_bytes: 2,
     truth: Truth { value: 1, mask: 1 },
     reals: Some(&TwoWords),

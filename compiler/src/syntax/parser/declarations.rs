@@ -10,6 +10,9 @@ use crate::syntax::{Literal, Tok};
 /// What may follow a declaration.
 const SECTIONS: &[Tok] = &[
     Tok::Label,
+    Tok::Type,
+    Tok::Global,
+    Tok::Modend,
     Tok::Const,
     Tok::Var,
     Tok::Value,
@@ -23,14 +26,20 @@ const SECTIONS: &[Tok] = &[
 ];
 
 impl Parser<'_> {
-    /// `unit = ( "PROGRAM" | "LIBRARY" ) name ";" [ "USES" name { "," name } ";" ] block "."`
+    /// `unit = ( "PROGRAM" | "LIBRARY" ) name [ "(" names ")" ] ";" [ "USES" name { "," name } ";" ] block "."
+    /// | "MODULE" name ";" declarations "MODEND" "."`
     pub(super) fn unit(&mut self) -> Unit {
         let (mut name, mut uses, is_library) = (None, Vec::new(), self.eat(Tok::Library));
+        let is_module = self.eat(Tok::Module);
         if !self.grammar.loose_heading {
-            if !is_library {
+            if !is_library && !is_module {
                 self.expect(Tok::Program);
             }
             name = Some(self.name());
+            if self.grammar.standard && self.eat(Tok::LeftParen) {
+                self.separated(Tok::Comma, Self::name);
+                self.expect(Tok::RightParen);
+            }
             self.end_of_declaration();
         } else if self.eat(Tok::Program) {
             name = self.at_name().then(|| self.name());
@@ -40,19 +49,44 @@ impl Parser<'_> {
             uses = self.separated(Tok::Comma, Self::name);
             self.end_of_declaration();
         }
-        let block = self.block();
+        let block = if is_module { self.module_block() } else { self.block() };
         self.expect(Tok::Dot);
-        Unit { name, is_library, uses, block }
+        Unit { name, is_library, is_module, uses, block }
     }
 
-    /// `block = { label-part | constant-part | mem-part | variable-part | value-part | routine } compound`
+    /// `block = declarations compound`
     fn block(&mut self) -> Block {
+        let (declarations, begin) = (self.declarations(), self.span());
+        self.expect(Tok::Begin);
+        let body = self.statements(Tok::End, self.grammar.terse);
+        Block { declarations, begin, body, end: self.last(), after: self.span() }
+    }
+
+    fn module_block(&mut self) -> Block {
+        let (declarations, end) = (self.declarations(), self.span());
+        self.expect(Tok::Modend);
+        Block { declarations, begin: end, body: Vec::new(), end, after: self.span() }
+    }
+
+    /// `declarations = { label-part | constant-part | type-part | mem-part | variable-part | value-part | routine }`
+    fn declarations(&mut self) -> Vec<Declaration> {
         let mut declarations = Vec::new();
         loop {
             match self.tok() {
                 Tok::Label => self.label_part(&mut declarations),
                 Tok::Const => self.part(&mut declarations, Self::constant_definition),
-                Tok::Var => self.part(&mut declarations, |p| Declaration::Var(p.group(false))),
+                Tok::Var => self.part(&mut declarations, |p| Declaration::Var(p.variables())),
+                Tok::Global => self.part(&mut declarations, |p| {
+                    Declaration::Var(Group { linkage: Some(Tok::Global), ..p.group(false) })
+                }),
+                Tok::Type => {
+                    let mut definitions = Vec::new();
+                    self.part(&mut definitions, Self::type_definition);
+                    declarations.push(Declaration::Types(definitions));
+                }
+                Tok::Public | Tok::Private | Tok::External if self.grammar.standard => {
+                    declarations.push(self.nested(Self::routine))
+                }
                 Tok::Value => self.part(&mut declarations, Self::value_definition),
                 Tok::Mem => self.part(&mut declarations, Self::mem_declaration),
                 Tok::Procedure | Tok::Function | Tok::Proc | Tok::Func => declarations.push(self.nested(Self::routine)),
@@ -60,13 +94,9 @@ impl Parser<'_> {
                     self.missed(Code::ExpectedSymbol(Tok::Begin, Within::Anything), "a declaration or `BEGIN`");
                     self.skip();
                 }
-                _ => break,
+                _ => return declarations,
             }
         }
-        let begin = self.span();
-        self.expect(Tok::Begin);
-        let body = self.statements(Tok::End, self.grammar.terse);
-        Block { declarations, begin, body, end: self.last(), after: self.span() }
     }
 
     /// `label-part = "LABEL" label { "," label } ";"`
@@ -77,7 +107,7 @@ impl Parser<'_> {
     }
 
     /// `part = keyword declaration ";" { declaration ";" }`
-    fn part(&mut self, declarations: &mut Vec<Declaration>, declaration: fn(&mut Self) -> Declaration) {
+    fn part<T>(&mut self, declarations: &mut Vec<T>, declaration: fn(&mut Self) -> T) {
         self.take();
         loop {
             declarations.push(declaration(self));
@@ -92,6 +122,7 @@ impl Parser<'_> {
     fn at_declared_name(&self) -> bool {
         self.at_name()
             && !self.at(Tok::Mem)
+            && !matches!(self.peek(1).tok, Tok::Procedure | Tok::Function)
             && self.peek(1).tok != Tok::Assign
             && !(self.is_mistaken_for(Tok::Begin) && self.peek(1).nameable)
     }
@@ -148,12 +179,19 @@ impl Parser<'_> {
     }
 
     /// `group = name [ placement ] { "," name [ placement ] } type-clause`
-    fn group(&mut self, by_reference: bool) -> Group {
+    pub(super) fn group(&mut self, by_reference: bool) -> Group {
         let names = self.separated(Tok::Comma, |p| {
             (p.name(), (p.grammar.placements && p.at(Tok::LeftBracket)).then(|| p.bracketed(Self::placement)))
         });
         let unchecked = self.peek(1).tok == Tok::Percent;
-        Group { names, ty: self.type_clause(), by_reference, unchecked }
+        Group { names, ty: self.type_clause(), by_reference, unchecked, linkage: None, address: None }
+    }
+
+    /// `variables = group [ "AT" constant | "ENTRY" | "EXTERNAL" ]`
+    fn variables(&mut self) -> Group {
+        let (group, address) = (self.group(false), self.eat(Tok::Located).then(|| self.constant()));
+        let is_linked = self.grammar.standard && matches!(self.tok(), Tok::Entry | Tok::External);
+        Group { address, linkage: is_linked.then(|| self.take().tok), ..group }
     }
 
     /// `type-clause = ":" [ "%" ] type`
@@ -174,6 +212,9 @@ impl Parser<'_> {
 
     /// `type = name [ "[" constant "]" ] | "ARRAY" "[" bounds { "," bounds } "]" "OF" type`
     fn type_expr(&mut self) -> TypeExpr {
+        if self.grammar.standard {
+            return self.standard_type();
+        }
         let start = self.span();
         if !self.eat(Tok::Array) {
             let mut name = self.name();
@@ -201,17 +242,50 @@ impl Parser<'_> {
         TypeExpr::Array { bounds, element, span }
     }
 
-    /// `routine = ( "PROCEDURE" name [ parameters ] | "FUNCTION" name [ parameters ] ":" type )
-    ///            ";" body ";"`
+    /// `routine = [ "PUBLIC" | "PRIVATE" ] heading ";" { mark ";" } body ";" | "EXTERNAL" heading ";"`,
+    /// `heading = ( "PROCEDURE" | "FUNCTION" ) name [ parameters ] [ ":" type ]`,
+    /// `mark = "ENTRY" | "FIRQ" | "INTERRUPT" [ name ]`
     fn routine(&mut self) -> Declaration {
+        let mut linkage = matches!(self.tok(), Tok::Public | Tok::Private | Tok::External).then(|| self.take().tok);
+        if linkage.is_some() && !matches!(self.tok(), Tok::Procedure | Tok::Function) {
+            self.missed(Code::ExpectedSymbol(Tok::Procedure, Within::Anything), "`PROCEDURE` or `FUNCTION`");
+        }
         let is_function = matches!(self.take().tok, Tok::Function | Tok::Func);
         let name = self.name();
         let parameters = if self.at(Tok::LeftParen) { self.parameters() } else { Vec::new() };
-        let result = is_function.then(|| self.type_clause());
+        // After FORWARD, the heading is not given again.
+        let is_bare = self.grammar.standard && parameters.is_empty() && self.at(Tok::Semicolon);
+        let result = is_function.then(|| {
+            if is_bare {
+                TypeExpr::Named(Name { text: String::new(), span: name.span }, None)
+            } else {
+                self.type_clause()
+            }
+        });
         self.end_of_declaration();
+        if linkage == Some(Tok::External) {
+            return Declaration::Routine(Routine {
+                name,
+                parameters,
+                result,
+                body: Body::Imported,
+                linkage,
+                vector: None,
+            });
+        }
+        let mut vector = None;
+        while let Tok::Entry | Tok::Interrupt | Tok::Firq = self.tok() {
+            let mark = self.take();
+            let usual = Name { text: if mark.tok == Tok::Firq { "firq" } else { "irq" }.into(), span: mark.span };
+            match mark.tok {
+                Tok::Entry => linkage = Some(Tok::Entry),
+                _ => vector = Some(if self.at_name() { self.name() } else { usual }),
+            }
+            self.end_of_declaration();
+        }
         let body = self.body();
         self.end_of_declaration();
-        Declaration::Routine(Routine { name, parameters, result, body })
+        Declaration::Routine(Routine { name, parameters, result, body, linkage, vector })
     }
 
     /// `parameters = "(" [ "VAR" ] group { ";" [ "VAR" ] group } ")"`
@@ -222,6 +296,9 @@ impl Parser<'_> {
         }
         self.take();
         let groups = self.separated(Tok::Semicolon, |p| {
+            if p.grammar.standard && matches!(p.tok(), Tok::Procedure | Tok::Function) {
+                return p.nested(Self::routine_parameter);
+            }
             let by_reference = !(p.grammar.terse && p.eat(Tok::Const)) && p.eat(Tok::Var);
             p.group(by_reference)
         });
@@ -229,12 +306,23 @@ impl Parser<'_> {
         groups
     }
 
+    /// `routine-parameter = ( "PROCEDURE" | "FUNCTION" ) name { "," name } [ parameters ] [ ":" type ]`
+    fn routine_parameter(&mut self) -> Group {
+        let is_function = self.take().tok == Tok::Function;
+        let names = self.separated(Tok::Comma, |p| (p.name(), None));
+        let parameters = self.at(Tok::LeftParen).then(|| self.parameters());
+        let ty = TypeExpr::Routine(parameters, is_function.then(|| Box::new(self.type_clause())));
+        Group { names, ty, by_reference: false, unchecked: false, linkage: None, address: None }
+    }
+
     /// `body = block | "FORWARD" | "EXTERNAL" ( constant | "[" constant "]" )
     ///       | "CODE" constant { "," constant }`
     fn body(&mut self) -> Body {
         if self.eat(Tok::Forward) {
             Body::Forward
-        } else if self.eat(Tok::External) {
+        } else if self.grammar.standard && self.peek(1).tok == Tok::Semicolon && self.eat(Tok::External) {
+            Body::Imported
+        } else if !self.grammar.standard && self.eat(Tok::External) {
             Body::External(if self.grammar.placements { self.bracketed(Self::constant) } else { self.constant() })
         } else if self.eat(Tok::Code) {
             Body::Code(self.separated(Tok::Comma, Self::constant))

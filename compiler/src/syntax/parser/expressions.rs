@@ -2,7 +2,7 @@
 
 use super::Parser;
 use crate::diagnostic::Code;
-use crate::syntax::tree::{Call, Expr, ExprKind};
+use crate::syntax::tree::{Call, Expr, ExprKind, Name};
 use crate::syntax::{Literal, Tok};
 
 impl Parser<'_> {
@@ -36,12 +36,22 @@ impl Parser<'_> {
         left
     }
 
-    /// `constant = factor`; the checker sees to it that its value is known.
+    /// `constant = factor`, or in standard Pascal all but a relation. The checker sees to it that its value is known.
     pub(super) fn constant(&mut self) -> Expr {
-        self.factor(false)
+        if self.grammar.standard { self.nested(|p| p.operation(1, false)) } else { self.factor(false) }
     }
 
-    /// `factor = prefix factor | "(" expression ")" | literal | designator`
+    /// `range = rule [ ".." rule ]`
+    pub(super) fn range(&mut self, rule: fn(&mut Self) -> Expr) -> Expr {
+        let low = rule(self);
+        if !(self.grammar.standard && self.eat(Tok::DotDot)) {
+            return low;
+        }
+        let high = rule(self);
+        Expr { span: low.span.to(high.span), kind: ExprKind::Range(Box::new(low), Box::new(high)) }
+    }
+
+    /// `factor = prefix factor | "(" expression ")" | "[" [ range { "," range } ] "]" | literal | designator`
     fn factor(&mut self, opening: bool) -> Expr {
         let start = self.span();
         let kind = match self.tok() {
@@ -68,6 +78,14 @@ impl Parser<'_> {
                 }
                 ExprKind::Literal(literal)
             }
+            Tok::LeftBracket if self.grammar.standard => {
+                ExprKind::Set(self.bracketed(|p| match p.at(Tok::RightBracket) {
+                    true => Vec::new(),
+                    false => p.separated(Tok::Comma, |p| p.range(Self::expression)),
+                }))
+            }
+            // These are reserved, but stand only as arguments.
+            Tok::Append | Tok::Lock => ExprKind::Name(Name { text: self.take().tok.text().into(), span: start }),
             Tok::Register => {
                 self.take();
                 ExprKind::Register(self.sources.text(start)[1..].to_owned())
@@ -95,22 +113,33 @@ impl Parser<'_> {
         inner
     }
 
-    /// `designator = name [ "[" expression { "," expression } "]" | arguments ]`
+    /// `designator = name ( arguments | { "[" expression { "," expression } "]" | "." name | "^" } )`;
+    /// only standard Pascal has more than one selector.
     pub(super) fn designator(&mut self) -> Expr {
-        let name = self.name();
-        let start = name.span;
-        let kind = match self.tok() {
-            Tok::LeftBracket => {
-                let indexes = self.bracketed(|p| p.separated(Tok::Comma, Self::expression));
-                ExprKind::Index(Box::new(Expr { kind: ExprKind::Name(name), span: start }), indexes)
-            }
-            Tok::LeftParen => {
-                let arguments = self.arguments();
-                ExprKind::Call(Call { name, arguments, close: self.last() })
-            }
-            _ => ExprKind::Name(name),
-        };
-        Expr { kind, span: start.to(self.last()) }
+        let (name, room) = (self.name(), self.room);
+        if self.at(Tok::LeftParen) {
+            let call = Call { name, arguments: self.arguments(), close: self.last() };
+            return Expr { span: call.span(), kind: ExprKind::Call(call) };
+        }
+        let mut expr = Expr { span: name.span, kind: ExprKind::Name(name) };
+        loop {
+            let (start, selects) = (expr.span, self.grammar.standard || expr.as_name().is_some());
+            let kind = match self.tok() {
+                Tok::LeftBracket if selects => {
+                    ExprKind::Index(Box::new(expr), self.bracketed(|p| p.separated(Tok::Comma, Self::expression)))
+                }
+                Tok::Dot if self.grammar.standard && self.peek(1).tok != Tok::Eof => {
+                    ExprKind::Field(Box::new(expr), (self.take(), self.name()).1)
+                }
+                _ if self.eat(Tok::Caret) => ExprKind::Dereference(Box::new(expr)),
+                _ => {
+                    self.room = room;
+                    return expr;
+                }
+            };
+            self.descend();
+            expr = Expr { kind, span: start.to(self.last()) };
+        }
     }
 
     /// `arguments = "(" argument { "," argument } ")"`, `argument = expression { ":" expression }`

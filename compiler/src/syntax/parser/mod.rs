@@ -7,6 +7,7 @@
 mod declarations;
 mod expressions;
 mod statements;
+mod types;
 
 use super::Lexed;
 use super::token::{Literal, Tok, Token};
@@ -38,6 +39,8 @@ pub struct Grammar {
     /// The R65's short ways: `ARRAY[n]`, INTEGER where no type is given, a sign that takes the whole
     /// first term, ELSE in a CASE, and no need for `;` between a block's own statements.
     pub terse: bool,
+    /// Jensen and Wirth's types, selectors and heading, and constants that are expressions.
+    pub standard: bool,
 }
 
 pub fn parse(lexed: &Lexed, grammar: &Grammar, sources: &Sources, report: &mut Report) -> Unit {

@@ -5,10 +5,11 @@ use crate::diagnostic::{Code, Within};
 use crate::syntax::tree::{Call, Expr, ExprKind, Stmt, StmtKind};
 use crate::syntax::{Literal, Tok};
 
-const OPENERS: &[Tok] = &[Tok::Begin, Tok::If, Tok::While, Tok::Repeat, Tok::For, Tok::Case, Tok::Goto, Tok::Init];
+const OPENERS: &[Tok] =
+    &[Tok::Begin, Tok::If, Tok::While, Tok::Repeat, Tok::For, Tok::Case, Tok::Goto, Tok::Init, Tok::With];
 /// What ends a list of statements, rightly or not.
 const CLOSERS: &[Tok] =
-    &[Tok::End, Tok::Until, Tok::Procedure, Tok::Function, Tok::Proc, Tok::Func, Tok::Dot, Tok::Eof];
+    &[Tok::End, Tok::Until, Tok::Procedure, Tok::Function, Tok::Proc, Tok::Func, Tok::Modend, Tok::Dot, Tok::Eof];
 
 impl Parser<'_> {
     /// `statements = statement { ";" statement } closer`; if `loose`, without the `;` too.
@@ -67,7 +68,7 @@ impl Parser<'_> {
         self.peek(1).tok == Tok::Colon && (number || self.grammar.named_labels && self.at_name())
     }
 
-    /// `statement = [ label ":" ] [ compound | if | while | repeat | for | case | goto | init
+    /// `statement = [ label ":" ] [ compound | if | while | repeat | for | case | with | goto | init
     ///                            | assignment | call ]`
     fn statement(&mut self) -> Stmt {
         let span = self.span();
@@ -86,6 +87,7 @@ impl Parser<'_> {
             Tok::Repeat => p.repeat_statement(),
             Tok::For => p.for_statement(),
             Tok::Case => p.case_statement(),
+            Tok::With => p.with_statement(),
             Tok::Init => p.init_statement(),
             Tok::Goto => {
                 p.take();
@@ -167,6 +169,12 @@ impl Parser<'_> {
         let selector = self.expression_before(Tok::Of, Within::Case);
         let (mut arms, mut otherwise) = (Vec::new(), None);
         while !self.at_closer(Tok::End) {
+            if self.grammar.standard && self.at(Tok::Else) {
+                let span = self.take().span;
+                let otherwise =
+                    Some(Box::new(Stmt { kind: StmtKind::Compound(self.statements(Tok::End, false)), span }));
+                return StmtKind::Case { selector, arms, otherwise };
+            }
             if self.at(Tok::Others) || self.grammar.terse && self.at(Tok::Else) {
                 if self.take().tok == Tok::Others {
                     self.expect(Tok::Colon);
@@ -185,7 +193,7 @@ impl Parser<'_> {
                 continue;
             }
             let at = self.at;
-            let labels = self.separated(Tok::Comma, Self::constant);
+            let labels = self.separated(Tok::Comma, |p| p.range(Self::constant));
             self.expect(Tok::Colon);
             arms.push((labels, self.statement()));
             if !self.eat(Tok::Semicolon) && !self.at_closer(Tok::End) && !self.at(Tok::Else) {
@@ -197,6 +205,14 @@ impl Parser<'_> {
         }
         self.expect_within(Tok::End, Within::Case);
         StmtKind::Case { selector, arms, otherwise }
+    }
+
+    /// `with = "WITH" variable { "," variable } "DO" statement`
+    fn with_statement(&mut self) -> StmtKind {
+        self.take();
+        let records = self.separated(Tok::Comma, Self::designator);
+        self.expect(Tok::Do);
+        StmtKind::With(records, self.inner())
     }
 
     /// `init = "INIT" variable "TO" constant { "," constant }`

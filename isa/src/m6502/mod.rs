@@ -1,5 +1,9 @@
 //! The NMOS 6502's documented instructions.
 
+mod instr;
+
+pub use instr::Instr;
+
 use crate::Disassembly;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -109,6 +113,7 @@ opcodes! {
 
 impl Mode {
     /// The bytes after the opcode.
+    #[inline(always)]
     pub fn operand_bytes(self) -> u16 {
         match self {
             Mode::Implied | Mode::Accumulator => 0,

@@ -1,0 +1,6 @@
+(* retroide: dialect=atari *)
+program main(input, output);
+
+begin
+  writeln('Hello')
+end.

@@ -1,0 +1,6 @@
+{ retroide: dialect=omegasoft }
+program main(input, output);
+
+begin
+  writeln('Hello')
+end.
