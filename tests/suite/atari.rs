@@ -58,9 +58,9 @@ fn endless_recursion_and_a_full_heap_are_errors() {
 #[test]
 fn a_disposed_pointer_names_the_line_that_disposed_it() {
     both("program p; var x, y, z: ^integer; begin new(x); new(z); y := x;\ndispose(x);\ny^ := 1 end.", |folder| {
-        folder.run("run a.pas").fails(3, "runtime error: the pointer was disposed at a.pas:2\n#0 p at a.pas:3");
+        folder.run("run a.pas").fails(3, "runtime error: the pointer was disposed at line 2\n#0 p at a.pas:3");
         let said = folder.debug_with("a.pas", "run; print y^");
-        assert!(said.status == 2 && said.err.ends_with("the pointer was disposed at a.pas:2\n"), "{said:?}");
+        assert!(said.status == 2 && said.err.ends_with("the pointer was disposed at line 2\n"), "{said:?}");
     });
 }
 
@@ -211,7 +211,7 @@ fn why_finds_the_write_to_a_field_on_the_heap() {
 #[test]
 fn each_frame_of_a_deep_recursion_has_its_own_values() {
     both(
-        "program p; function f(n: integer): integer; begin if n = 0 then\nf := 0 else f := 1 + f(n - 1) end; begin\nwriteln(f(200)) end.",
+        "program p; function f(n: integer): integer; begin if n = 0 then\nf := 0\nelse f := 1 + f(n - 1) end; begin\nwriteln(f(200)) end.",
         |folder| {
             folder.check_debug(
                 "break 2; run; frame 150; print n; finish; print n; next; continue",

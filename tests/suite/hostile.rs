@@ -27,10 +27,9 @@ fn a_damaged_source_gets_a_program_or_an_error() {
         for case in cases(dialect.name) {
             let text = String::from_utf8_lossy(&std::fs::read(case).unwrap()).into_owned();
             for _ in 0..rounds {
-                let text = damaged(&text, &mut random);
-                let compile = || {
-                    compiler::compile(Source::new("a.pas", &text), dialect.targets[0], &Options::default(), &NoFiles)
-                };
+                let (text, target) =
+                    (damaged(&text, &mut random), dialect.targets[random.usize(..dialect.targets.len())]);
+                let compile = || compiler::compile(Source::new("a.pas", &text), target, &Options::default(), &NoFiles);
                 let compilation = std::panic::catch_unwind(std::panic::AssertUnwindSafe(compile));
                 assert!(compilation.is_ok_and(|c| c.program.is_some() == (c.errors() == 0)), "{text}");
             }

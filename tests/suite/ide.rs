@@ -53,7 +53,7 @@ fn a_value_is_edited_in_its_pane() {
     let mut ide = Terminal::open(&folder, "a.pas", 120, 40);
     ide.press("F8")
         .see("stopped: step")
-        .click("   SEC = 0", 9)
+        .click("TICKS = 0   SEC = 0", 18)
         .press("89 Enter")
         .see("SEC=59")
         .click("A 00", 2)

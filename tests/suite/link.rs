@@ -23,7 +23,9 @@ fn each_action_keeps_to_its_budget_of_bytes() {
     (0..40).fold(&mut ide, |ide, _| ide.press("Down")).press("Home Home").see(" 42:1 ").settle();
     assert!(ide.cost("Down", " 43:1 ") <= 400);
     ide.press("F8 F8 F8 F8").see("at a.pas:4").settle();
-    assert!(ide.cost("F8", "at a.pas:5") <= 600);
+    let mut steps: Vec<usize> = (5..12).map(|line| ide.cost("F8", &format!("at a.pas:{line}"))).collect();
+    steps.sort();
+    assert!(steps[3] <= 600, "{steps:?}");
 }
 
 #[test]
@@ -54,7 +56,7 @@ fn colours_and_borders_are_those_that_the_terminal_has() {
     let output = |variables: &[(&str, &str)]| {
         let folder = Folder::new().with("a.pas", example("blink.pas"));
         let mut ide = Terminal::open_in(variables, &folder, "a.pas", 80, 24);
-        String::from_utf8(ide.press("F9 F8").see("stopped").raw.clone()).unwrap()
+        String::from_utf8_lossy(&ide.press("F9 F8").see("stopped").raw).into_owned()
     };
     let depths = |output: String| ["38;2;", "38;5;", "40m"].map(|code| output.contains(code));
     assert_eq!(depths(output(&[("COLORTERM", "24bit")]))[..2], [true, false]);

@@ -139,9 +139,9 @@ impl Viewport {
             KeyCode::Left => self.choice = self.choice.saturating_sub(1),
             KeyCode::Right => self.choice += 1,
             KeyCode::Up => self.row = self.row.saturating_sub(1),
-            KeyCode::Down => self.row += 1,
+            KeyCode::Down => self.row = self.row.saturating_add(1),
             KeyCode::PageUp => self.row = self.row.saturating_sub(self.height()),
-            KeyCode::PageDown => self.row += self.height(),
+            KeyCode::PageDown => self.row = self.row.saturating_add(self.height()),
             KeyCode::Home => self.row = 0,
             KeyCode::End => self.row = usize::MAX,
             _ => {}

@@ -8,7 +8,7 @@ mod pcode;
 use std::collections::HashSet;
 use std::sync::LazyLock;
 
-use isa::asm::{Label, Layout, Library};
+use isa::asm::{Instruction, Label, Layout, Library};
 use isa::atari::{Instr, map};
 use isa::m6502::{self, Mode, Op};
 
@@ -28,6 +28,8 @@ const OPERATING_SYSTEM: std::ops::Range<u16> = 0xC000..0xFFFF;
 /// How much more the largest graphics mode takes than the text screen.
 const SCREEN_PAGES: u16 = 0x1C;
 const LEAST_STACK: usize = 0x400;
+/// 6502 code and variables of no more than this leave enough for the stack and the heap. A module gets a share.
+const ROOMY: usize = 0x5800;
 /// When the routines' variables come to more than this, the larger frames share the stack.
 const MOST_STATIC: usize = 0x1000;
 const SMALL_FRAME: usize = 0x40;
@@ -106,6 +108,14 @@ impl Plan {
         }
         assembly.variables = assembly.new_label().into();
         native.iter().for_each(|proc| native::routine(assembly, proc, report));
+        let bytes = assembly
+            .items
+            .iter()
+            .filter_map(|item| if let Item::Op(instr, _) = item { instr.size() } else { None })
+            .sum::<usize>();
+        if bytes + self.frames.statics > if job.options.is_partial { ROOMY / 3 } else { ROOMY } {
+            native::outline(assembly);
+        }
         if !native.is_empty() {
             assembly.add_constants();
         }

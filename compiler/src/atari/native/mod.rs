@@ -6,6 +6,7 @@
 
 mod conditions;
 mod operands;
+mod outline;
 mod words;
 
 use isa::asm::Label;
@@ -18,6 +19,7 @@ use crate::diagnostic::{Code, Report};
 use crate::ir::{self, Base, Proc, Width, Word};
 use crate::typed::BinaryOp;
 use operands::{Operand, at, constant};
+pub use outline::outline;
 
 /// A routine with no more calls than this under it fits the half of the 6502's stack that is always free.
 const SHALLOW: usize = 8;
