@@ -8,7 +8,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use debugger::{Opened, Project, Settings, Stimulus, Time};
 
 use crate::disk::Disk;
-use crate::{build, check, debug, ide, link, run};
+use crate::{build, check, debug, ide, link, manual, new, run};
 
 /// An IDE and source-level debugger for historical Pascals on 8-bit machines
 #[derive(Parser)]
@@ -32,6 +32,12 @@ pub enum Command {
     Debug(debug::Debug),
     /// Join Atari Pascal's object files
     Link(link::Link),
+    /// Start a program from its dialect's template
+    New(new::New),
+    /// Print the completions for a shell
+    Completions(manual::Completions),
+    /// Print the man page
+    Man,
 }
 
 #[derive(Args)]
@@ -83,6 +89,8 @@ pub enum MessageFormat {
     Human,
     /// One line each
     Short,
+    /// One JSON object on each line
+    Json,
 }
 
 impl Compiling {

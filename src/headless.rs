@@ -12,6 +12,7 @@ use debugger::{Appetite, Cycles, Output, Project, Session};
 
 use crate::args::Running;
 use crate::keys::{Keys, Typed};
+use crate::progress::Progress;
 use crate::report;
 
 /// Short enough for Ctrl-C to answer at once, even with a watch that is polled.
@@ -36,6 +37,9 @@ pub struct Headless {
     /// The key that tells the program that its input has ended, until that has been typed.
     end_of_file: Option<u8>,
     ctrl_c: Arc<AtomicBool>,
+    progress: Progress,
+    /// Whether standard output is one.
+    is_on_terminal: bool,
     stats: bool,
     screen: bool,
 }
@@ -64,6 +68,8 @@ impl Headless {
             keys: None,
             is_dry: false,
             ctrl_c,
+            progress: Progress::new(),
+            is_on_terminal: std::io::stdout().is_terminal(),
             stats: args.stats,
             screen: args.screen,
         }))
@@ -71,12 +77,19 @@ impl Headless {
 
     /// Lets the session move until it stops, and shows what it has to say.
     pub fn settle(&mut self) -> Result<()> {
+        self.progress.clear();
         loop {
             if self.ctrl_c.swap(false, Ordering::Relaxed) {
                 self.session.pause();
             }
             self.session.resume(SLICE);
             self.show_output()?;
+            let is_busy = self.session.is_moving() && self.session.machine().appetite() == Appetite::None;
+            if is_busy && !(self.is_in_line && self.is_on_terminal) {
+                self.progress.update(&self.session)
+            } else {
+                self.progress.clear()
+            }
             if !self.session.is_moving() {
                 return Ok(());
             }
@@ -122,17 +135,18 @@ impl Headless {
 
     fn show_output(&mut self) -> Result<()> {
         for output in self.session.take_output() {
+            if self.is_on_terminal || matches!(output, Output::Error(_) | Output::Warning(_)) {
+                self.progress.clear();
+            }
             match output {
                 Output::Reply(text) if self.talks => self.say(&text)?,
                 Output::Port(line) => self.say(&line)?,
                 Output::Console(codes) => self.print(&codes)?,
-                Output::Echo(code)
-                    if self.keys.as_ref().is_some_and(Keys::is_terminal) && std::io::stdout().is_terminal() =>
-                {
+                Output::Echo(code) if self.keys.as_ref().is_some_and(Keys::is_terminal) && self.is_on_terminal => {
                     self.print(&[code])?
                 }
                 Output::Error(text) | Output::Warning(text) => {
-                    if self.is_in_line && std::io::stdout().is_terminal() {
+                    if self.is_in_line && self.is_on_terminal {
                         self.is_in_line = false;
                         writeln!(self.out)?;
                     }
@@ -148,12 +162,11 @@ impl Headless {
     /// The bytes as they were sent or, on a terminal, their glyphs.
     fn print(&mut self, codes: &[u8]) -> Result<()> {
         let Some(console) = &self.session.description().console else { return Ok(()) };
-        let is_terminal = std::io::stdout().is_terminal();
         for &code in codes {
             self.is_in_line = code != console.line_end;
             match code {
                 _ if !self.is_in_line => self.out.write_all(b"\n")?,
-                _ if !is_terminal => self.out.write_all(&[code])?,
+                _ if !self.is_on_terminal => self.out.write_all(&[code])?,
                 _ if code == console.backspace => self.out.write_all(b"\x08 \x08")?,
                 _ => write!(self.out, "{}", console.glyphs[usize::from(code)])?,
             }

@@ -9,6 +9,9 @@ mod headless;
 mod ide;
 mod keys;
 mod link;
+mod manual;
+mod new;
+mod progress;
 mod report;
 mod run;
 
@@ -39,6 +42,9 @@ fn main() -> ExitCode {
         Some(Command::Run(args)) => run::run(args),
         Some(Command::Debug(args)) => debug::debug(args),
         Some(Command::Link(args)) => link::link(args),
+        Some(Command::New(args)) => new::new(args),
+        Some(Command::Completions(args)) => manual::completions(args),
+        Some(Command::Man) => manual::man(),
     };
     let status = outcome.unwrap_or_else(|error| match error.downcast_ref::<std::io::Error>() {
         Some(error) if error.kind() == std::io::ErrorKind::BrokenPipe => Status::Success,

@@ -8,6 +8,7 @@ use anyhow::{Error, Result, bail};
 use compiler::text::printable;
 use compiler::{Choice, Compilation, Diagnostic, Program, Severity, Sources};
 use debugger::{Opened, Project};
+use serde_json::json;
 
 use crate::args::{Compiling, MessageFormat};
 
@@ -37,17 +38,25 @@ pub fn compile_with(
         _ => bail!("{} cannot be compiled", path.display()),
     };
     let choice = project.choose(&source).map_err(|reason| Error::msg(format!("{}: {reason}", path.display())))?;
-    if choice.guessed {
-        to_stderr(&guess(path, &choice));
+    let is_json = args.message_format == MessageFormat::Json;
+    match choice.guessed.then(|| guess(path, &choice)) {
+        Some(note) if is_json => to_stderr(
+            &json!({ "severity": "note", "code": "guessed-dialect", "file": path.to_string_lossy(), "message": note })
+                .to_string(),
+        ),
+        Some(note) => to_stderr(&format!("note: {note}")),
+        None => {}
     }
     let compilation = project.compile(source, choice.target);
-    for diagnostic in compilation.diagnostics.iter().take(MOST_SHOWN) {
+    let most = if is_json { usize::MAX } else { MOST_SHOWN };
+    for diagnostic in compilation.diagnostics.iter().take(most) {
         match args.message_format {
             MessageFormat::Short => to_stderr(&short(diagnostic, &compilation.sources)),
+            MessageFormat::Json => to_stderr(&json(diagnostic, &compilation.sources).to_string()),
             MessageFormat::Human => _ = writeln!(std::io::stderr(), "{}\n", human(diagnostic, &compilation.sources)),
         }
     }
-    if let Some(more @ 1..) = compilation.diagnostics.len().checked_sub(MOST_SHOWN) {
+    if let Some(more @ 1..) = compilation.diagnostics.len().checked_sub(most) {
         to_stderr(&format!("and {more} more"));
     }
     inspect(&compilation)?;
@@ -58,7 +67,7 @@ fn guess(path: &Path, choice: &Choice) -> String {
     let dialect = choice.target.dialect;
     let rivals: Vec<_> = choice.rivals.iter().map(|rival| rival.name).collect();
     let tie = if rivals.is_empty() { String::new() } else { format!(" (as good: {})", rivals.join(", ")) };
-    format!("note: {} is taken to be {}{tie}; the comment {} pins that", path.display(), dialect.name, dialect.pin())
+    format!("{} is taken to be {}{tie}; the comment {} pins that", path.display(), dialect.name, dialect.pin())
 }
 
 fn short(diagnostic: &Diagnostic, sources: &Sources) -> String {
@@ -71,6 +80,15 @@ fn short(diagnostic: &Diagnostic, sources: &Sources) -> String {
         position.column,
         severity.name()
     )
+}
+
+fn json(diagnostic: &Diagnostic, sources: &Sources) -> serde_json::Value {
+    let Diagnostic { severity, code, span, message, help, .. } = diagnostic;
+    let (source, position) = (&sources[span.file], sources.position(*span));
+    json!({
+        "severity": severity.name(), "code": code, "message": message, "help": help,
+        "file": source.path(), "line": position.line, "column": position.column, "length": source.text()[span.range()].chars().count(),
+    })
 }
 
 fn human(diagnostic: &Diagnostic, sources: &Sources) -> String {

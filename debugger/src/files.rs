@@ -45,6 +45,6 @@ pub(crate) fn cannot(verb: &str, path: &Path, reason: impl std::fmt::Display) ->
 }
 
 /// The system's words, without its number.
-fn reason(error: &io::Error) -> String {
+pub fn reason(error: &io::Error) -> String {
     error.to_string().split(" (os error").next().unwrap_or_default().to_lowercase()
 }

@@ -22,7 +22,7 @@ pub use emulator::parts::Face;
 pub use emulator::{
     Appetite, Console, Description, Ink, Key, Machine, Medium, Memory, Pins, Port, Region, Register, Screen,
 };
-pub use files::Files;
+pub use files::{Files, reason};
 pub use isa::{Cell, Cycles, Space};
 pub use pin::Pin;
 pub use project::{Opened, Project};

@@ -21,7 +21,7 @@ mod r65;
 mod screen;
 #[cfg(test)]
 mod vectors;
-mod z80;
+pub mod z80;
 
 pub use calls::{Call, CallStack};
 pub use cpu::Bus;

@@ -48,3 +48,54 @@ fn a_stimulus_from_a_later_release_is_refused() {
     let folder = Folder::new().with("a.pas", example("blink.pas")).with("a.stim", "# retroide stimulus 99\n");
     folder.run("run a.pas --stimulus a.stim").fails(2, "needs a newer retroide");
 }
+
+#[test]
+fn new_starts_each_dialect_and_writes_over_nothing() {
+    for dialect in compiler::DIALECTS {
+        let folder = Folder::new();
+        folder.run(&format!("new {} a.pas", dialect.name)).ok();
+        assert_eq!(folder.run("run a.pas --for 1s").err, "");
+        folder.run("new nascom a.pas").fails(2, "cannot make a.pas: file exists");
+        assert_eq!(folder.read("a.pas"), dialect.template.as_bytes());
+    }
+}
+
+#[test]
+fn completions_and_the_man_page_have_the_subcommands_options() {
+    assert!(Folder::new().run("completions fish").ok().contains("-l stimulus"));
+    let page = Folder::new().run("man").ok();
+    assert!(page.contains(".SH \"RETROIDE LINK\"") && page.contains("\\-\\-map"), "{page}");
+}
+
+#[test]
+fn json_messages_are_one_to_a_line() {
+    let said = Folder::new()
+        .with("a.pas", "program p; type t = set of char; begin\n  total := 1 end.")
+        .run("check a.pas --message-format json")
+        .err;
+    let messages: Vec<serde_json::Value> = said.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    assert_eq!(messages[0]["severity"], "note");
+    assert_eq!(
+        ["severity", "file", "line", "column", "length"].map(|key| messages[1][key].to_string()),
+        ["\"error\"", "\"a.pas\"", "2", "3", "5"]
+    );
+}
+
+#[test]
+fn a_long_run_shows_progress_and_ctrl_c_tells_where_it_was() {
+    let folder =
+        Folder::with_program("atari", "program p; procedure spin; begin\nrepeat until time < 0 end; begin\nspin end.");
+    crate::terminal::Terminal::open(&folder, "run a.pas", 80, 24)
+        .see("Ctrl-C stops")
+        .signal("INT")
+        .see("interrupted")
+        .see("spin at a.pas:2")
+        .see("p at a.pas:3");
+}
+
+#[test]
+fn a_closed_pipe_ends_a_run_quietly() {
+    let folder = Folder::with_program("atari", "program p; begin repeat writeln('y') until false end.");
+    let outcome = folder.run_program("sh", &["-c", &format!("'{}' run a.pas | head -1", crate::support::BINARY)], b"");
+    assert_eq!((&outcome.out[..], &outcome.err[..]), ("y\n", ""));
+}

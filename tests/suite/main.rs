@@ -4,6 +4,7 @@ mod atari;
 mod command_line;
 mod corpus;
 mod debugger;
+mod docs;
 mod editor;
 mod files;
 mod firmware;

@@ -171,10 +171,7 @@ impl App {
             (name, self.about(entity), action)
         };
         let text = self.document().text();
-        let whole = text
-            .get(..offset - length)
-            .and_then(|before| before.strip_suffix('.'))
-            .map(|before| variable_ending(before));
+        let whole = text.get(..offset - length).and_then(|before| before.strip_suffix('.')).map(variable_ending);
         let fields = whole.and_then(|whole| index.fields(whole, file, offset));
         let names = fields
             .unwrap_or_else(|| index.visible(file, offset))
