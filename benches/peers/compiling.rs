@@ -5,8 +5,7 @@ use std::process::{Command, Stdio};
 
 use compiler::{NoFiles, Options, Source};
 
-use crate::history::peak_memory;
-use crate::{endless_sort, obey, race, seconds, session, target};
+use crate::{apart, endless_sort, heading, obey, peak_mib, race, session, target};
 
 /// Twenty lines, in which # stands for its number and @ for that of the one before.
 const ROUTINE: &str = "function step#(n: integer; var into: cell): integer;
@@ -72,11 +71,12 @@ pub fn table() {
 }
 
 pub fn growth() {
-    println!("work                                        ms  peak MiB   at ten times: ms  peak MiB");
+    heading("work                                   times       ms  peak MiB");
     let row = |name: &str, work: &dyn Fn(usize)| {
-        let [(time, memory), (more_time, more_memory)] =
-            [1, 10].map(|scale| (peak_memory(), (1e3 * seconds(|| work(scale)), peak_memory())).1);
-        println!("{name:38} {time:7.1} {memory:9.0} {more_time:18.1} {more_memory:9.0}");
+        for scale in [1, 10] {
+            let key = format!("{name:38} {scale:5}");
+            apart("growth", &key, || println!("{key} {:8.1} {:9.0}", 1e3 * race([&mut || work(scale)])[0], peak_mib()));
+        }
     };
     for name in ["atari-pcode", "6502", "6809"] {
         row(&format!("2,000 lines, 100 routines, {name}"), &|scale| compile(name, &program(100 * scale, 1)));

@@ -98,18 +98,20 @@ impl z80emu::Io for Flat {
     type RetiBreak = ();
 }
 
-#[inline(always)]
-fn spin(mut step: impl FnMut() -> u64) {
-    let mut cycles = 0;
-    while cycles < CYCLES {
-        cycles += step();
-    }
+/// A macro, since a closure this large would not be inlined, as the step is in a machine's own loop.
+macro_rules! spin {
+    ($step:expr) => {
+        let mut cycles = 0;
+        while cycles < CYCLES {
+            cycles += u64::from($step);
+        }
+    };
 }
 
 fn our_z80(mut flat: Flat) -> Flat {
     let mut cpu = Z80::default();
     (cpu.pc, cpu.sp) = (flat.pc, flat.stacks[0]);
-    spin(|| cpu.step(&mut flat).into());
+    spin!(cpu.step(&mut flat));
     flat
 }
 
@@ -125,7 +127,7 @@ fn z80emu(mut flat: Flat) -> Flat {
 fn our_6502(mut flat: Flat) -> Flat {
     let mut cpu = M6502::default();
     (cpu.pc, cpu.s) = (flat.pc, flat.stacks[0] as u8);
-    spin(|| cpu.step(&mut flat).expect("it is documented").into());
+    spin!(cpu.step(&mut flat).expect("it is documented"));
     flat
 }
 
@@ -140,7 +142,7 @@ fn mos6502(flat: Flat) -> Flat {
 fn our_6809(mut flat: Flat) -> Flat {
     let mut cpu = M6809::default();
     (cpu.pc, [cpu.s, cpu.u]) = (flat.pc, flat.stacks);
-    spin(|| cpu.step(&mut flat).0.into());
+    spin!(cpu.step(&mut flat).0);
     flat
 }
 

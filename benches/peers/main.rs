@@ -6,12 +6,15 @@ mod cores;
 mod history;
 mod machines;
 
+use std::process::Command;
 use std::time::Instant;
 
 use compiler::{NoFiles, Options, Source, Target};
 use debugger::{Cycles, Session, Settings};
 
 const ROUNDS: usize = 5;
+/// Names the one piece of work that a process started by `apart` is to do.
+const ONLY: &str = "RETROIDE_BENCH_ONLY";
 const TABLES: [(&str, fn()); 5] = [
     ("cores", cores::table),
     ("machines", machines::table),
@@ -24,9 +27,33 @@ fn main() {
     let asked: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     for (name, table) in TABLES.into_iter().filter(|table| asked.is_empty() || asked.iter().any(|word| word == table.0))
     {
-        println!("\n== {name}");
+        heading(&format!("\n== {name}"));
         table();
     }
+}
+
+fn heading(text: &str) {
+    if std::env::var_os(ONLY).is_none() {
+        println!("{text}");
+    }
+}
+
+/// Does `work` in a process of its own, so that the peak of its memory is its own too.
+fn apart(table: &str, key: &str, work: impl FnOnce()) {
+    match std::env::var(ONLY) {
+        Ok(only) if only == key => work(),
+        Ok(_) => {}
+        Err(_) => {
+            let status = std::env::current_exe().and_then(|own| Command::new(own).arg(table).env(ONLY, key).status());
+            assert!(status.is_ok_and(|status| status.success()));
+        }
+    }
+}
+
+fn peak_mib() -> f64 {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let kib = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.trim_end_matches("kB").trim().parse().ok());
+    kib.unwrap_or(f64::NAN) / 1024.0
 }
 
 fn seconds(work: impl FnOnce()) -> f64 {

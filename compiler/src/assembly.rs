@@ -1,4 +1,4 @@
-//! What the back ends for standard Pascal share on the way from the intermediate form to the
+//! What the back ends share on the way from the intermediate form to the
 //! assembler: labels, the addresses of slots, the runtime, and the debug information. It knows no CPU.
 
 use isa::Cell;
@@ -52,10 +52,11 @@ pub enum Named {
     Import(VariableId),
 }
 
-pub struct Assembly<'a, I: 'static> {
+/// `F` says where the slots are.
+pub struct Assembly<'a, I: 'static, F = Frames> {
     pub job: &'a Job<'a>,
     pub module: &'a Module,
-    pub frames: &'a Frames,
+    pub frames: &'a F,
     pub library: &'static Library<I>,
     pub items: Vec<Item<I>>,
     /// Where the static slots start.
@@ -64,8 +65,8 @@ pub struct Assembly<'a, I: 'static> {
     firsts: [usize; 6],
 }
 
-impl<'a, I: Instruction> Assembly<'a, I> {
-    pub fn new(job: &'a Job, module: &'a Module, frames: &'a Frames, library: &'static Library<I>) -> Self {
+impl<'a, I: Instruction, F> Assembly<'a, I, F> {
+    pub fn new(job: &'a Job, module: &'a Module, frames: &'a F, library: &'static Library<I>) -> Self {
         let (routines, mut next) = (job.tree.symbols.routines.len(), library.first_free().0);
         let firsts =
             [module.labels, module.data.len(), routines, routines, job.tree.symbols.variables.len(), 0].map(|count| {
@@ -127,36 +128,6 @@ impl<'a, I: Instruction> Assembly<'a, I> {
         }
     }
 
-    /// The width of a slot that holds a word, and its address.
-    pub fn slot(&self, slot: SlotId) -> (Width, Word) {
-        let address = match self.frames.home(slot) {
-            Home::Frame(offset) => Word::Address(Base::Frame, offset as i16),
-            _ => Word::Address(Base::Slot(slot), 0),
-        };
-        (Width::of(self.module[slot].size), address)
-    }
-
-    /// Its value, if that is the same whenever the program runs.
-    pub fn fixed(&self, word: &Word) -> Option<Number> {
-        let (base, offset) = match *word {
-            Word::Const(number) => return Some((number as u16).into()),
-            Word::Address(base, offset) => (base, offset as u16),
-            _ => return None,
-        };
-        let start: Number = match base {
-            Base::Frame => return None,
-            Base::Data(n) => self.label(Named::Data(n)).into(),
-            Base::Entry(routine) => self.label(Named::Entry(routine)).into(),
-            Base::Slot(slot) => match self.frames.home(slot) {
-                Home::Static(offset) => self.variables.plus(offset as u16),
-                Home::Direct(address) => address.into(),
-                Home::Imported(variable) => self.label(Named::Import(variable)).into(),
-                Home::Frame(_) => return None,
-            },
-        };
-        Some(start.plus(offset))
-    }
-
     /// The label for each value from the first case's to the last's.
     pub fn table(&self, cases: &[(i16, ir::Label)], otherwise: ir::Label) -> Vec<Label> {
         let arm = |value: i16| cases.binary_search_by_key(&value, |case| case.0).map_or(otherwise, |at| cases[at].1);
@@ -192,6 +163,38 @@ impl<'a, I: Instruction> Assembly<'a, I> {
                 _ => {}
             }
         }
+    }
+}
+
+impl<I: Instruction> Assembly<'_, I> {
+    /// The width of a slot that holds a word, and its address.
+    pub fn slot(&self, slot: SlotId) -> (Width, Word) {
+        let address = match self.frames.home(slot) {
+            Home::Frame(offset) => Word::Address(Base::Frame, offset as i16),
+            _ => Word::Address(Base::Slot(slot), 0),
+        };
+        (Width::of(self.module[slot].size), address)
+    }
+
+    /// Its value, if that is the same whenever the program runs.
+    pub fn fixed(&self, word: &Word) -> Option<Number> {
+        let (base, offset) = match *word {
+            Word::Const(number) => return Some((number as u16).into()),
+            Word::Address(base, offset) => (base, offset as u16),
+            _ => return None,
+        };
+        let start: Number = match base {
+            Base::Frame => return None,
+            Base::Data(n) => self.label(Named::Data(n)).into(),
+            Base::Entry(routine) => self.label(Named::Entry(routine)).into(),
+            Base::Slot(slot) => match self.frames.home(slot) {
+                Home::Static(offset) => self.variables.plus(offset as u16),
+                Home::Direct(address) => address.into(),
+                Home::Imported(variable) => self.label(Named::Import(variable)).into(),
+                Home::Frame(_) => return None,
+            },
+        };
+        Some(start.plus(offset))
     }
 
     pub fn debug_info(&self, layout: &Layout) -> DebugInfo {

@@ -1,6 +1,8 @@
 //! What each name in a text stands for: for an editor, and for a cross reference.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
 
 use crate::symbols::{Meaning, RoutineId, ScopeId, Storage, Symbols, VariableId};
 use crate::value::Value;
@@ -37,7 +39,7 @@ pub struct Index {
 impl Index {
     pub(crate) fn new(program: &typed::Program, sources: &crate::Sources, dialect: &Dialect) -> Index {
         let symbols = &program.symbols;
-        let mut mentions: HashMap<(ScopeId, &str), Vec<Span>> = HashMap::new();
+        let mut mentions: FxHashMap<(ScopeId, &str), Vec<Span>> = FxHashMap::default();
         symbols.mentions.iter().for_each(|(span, scope, key)| mentions.entry((*scope, key)).or_default().push(*span));
         let mut entities = Vec::new();
         for (scope, names) in symbols
@@ -118,7 +120,7 @@ impl Index {
     /// What can be named at this byte, the nearest first.
     pub fn visible(&self, file: FileId, offset: usize) -> Vec<&Entity> {
         let scopes = self.scopes(file, offset);
-        let mut keys = std::collections::HashSet::new();
+        let mut keys = rustc_hash::FxHashSet::default();
         let of = |&scope: &ScopeId| self.entities.iter().filter(move |entity| entity.scope == scope);
         scopes.iter().flat_map(of).filter(|entity| keys.insert(&entity.key)).collect()
     }

@@ -129,10 +129,19 @@ pub fn compile(main: Source, target: &'static Target, options: &Options, loader:
     })
 }
 
-/// The passes recurse over the tree, and the caller's thread may have little stack.
-fn on_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+/// The passes recurse over the tree, and the caller's thread may have little stack. The works run side by side.
+fn on_deep_stacks<T: Send>(works: impl IntoIterator<Item = impl FnOnce() -> T + Send>) -> Vec<T> {
     std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
-        thread.expect("a thread starts").join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        let builder = || std::thread::Builder::new().stack_size(STACK_BYTES);
+        let threads: Vec<_> =
+            works.into_iter().map(|work| builder().spawn_scoped(scope, work).expect("a thread starts")).collect();
+        threads
+            .into_iter()
+            .map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            .collect()
     })
+}
+
+fn on_deep_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    on_deep_stacks([work]).remove(0)
 }

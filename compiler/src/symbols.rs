@@ -1,9 +1,9 @@
 //! What the names of a program mean. The debugger resolves its expressions in these same scopes.
 
-use std::collections::HashMap;
 use std::ops::{Index, IndexMut};
 
 use isa::Space;
+use rustc_hash::FxHashMap;
 
 use crate::Span;
 use crate::dialect::Builtin;
@@ -120,8 +120,8 @@ pub(crate) struct Scope {
     pub parent: Option<ScopeId>,
     /// Whether its names are none of the user's business.
     pub hidden: bool,
-    pub names: HashMap<String, Meaning>,
-    pub labels: HashMap<String, LabelId>,
+    pub names: FxHashMap<String, Meaning>,
+    pub labels: FxHashMap<String, LabelId>,
 }
 
 /// How a routine or a variable stands to other modules.

@@ -116,7 +116,7 @@ impl Schedule {
         due
     }
 
-    pub fn types_after(&self, time: Cycles) -> bool {
+    pub(crate) fn types_after(&self, time: Cycles) -> bool {
         self.inputs.iter().rev().take_while(|input| input.0 > time).any(|input| matches!(input.1, Input::Type(_)))
     }
 

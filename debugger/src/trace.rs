@@ -147,7 +147,7 @@ impl Trace {
     }
 
     /// What the handler of `source` has done up to `now`. The times are those of the runs that are kept.
-    pub fn describe_handler(&self, source: usize, now: Cycles, machine: &Description) -> String {
+    pub(crate) fn describe_handler(&self, source: usize, now: Cycles, machine: &Description) -> String {
         let track = &self.tracks[self.ports + source];
         let changes: Vec<Change> = track.changes.iter().copied().take_while(|change| change.at <= now).collect();
         let entries: Vec<&Change> = changes.iter().filter(|change| change.level == 1).collect();

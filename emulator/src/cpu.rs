@@ -1,4 +1,4 @@
-//! What the cores of the 6502 and the 6809 share.
+//! What the cores share.
 
 /// Memory, with the devices that lie in it.
 pub trait Bus {

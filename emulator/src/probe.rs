@@ -125,8 +125,8 @@ impl Profile {
 
 pub struct Probe {
     traps: Box<[Traps; ADDRESSES]>,
-    /// Sorted by address.
-    guards: Vec<(u16, Guard)>,
+    /// By address, as far as there are any.
+    guards: Vec<Vec<Guard>>,
     /// The `Access` bits of every cell of every space; empty while nothing is watched.
     watched: Vec<u8>,
     halt: Option<Halt>,
@@ -185,8 +185,8 @@ impl Probe {
 
     pub fn guard(&mut self, address: u16, guard: Guard) {
         self.set_trap(address, Traps::GUARD);
-        let place = self.guards.partition_point(|(at, _)| *at <= address);
-        self.guards.insert(place, (address, guard));
+        self.guards.resize(self.guards.len().max(usize::from(address) + 1), Vec::new());
+        self.guards[usize::from(address)].push(guard);
     }
 
     pub fn watch(&mut self, cell: Cell, access: Access) {
@@ -256,11 +256,8 @@ impl Probe {
 
     /// Whether a guard of the next instruction fails.
     pub fn guard_fails(&self, machine: &(impl Machine + ?Sized)) -> bool {
-        let pc = machine.pc();
-        self.guards[self.guards.partition_point(|(at, _)| *at < pc)..]
-            .iter()
-            .take_while(|(at, _)| *at == pc)
-            .any(|(_, guard)| !guard.allowed.contains(&machine.register(guard.register)))
+        let fails = |guard: &Guard| !guard.allowed.contains(&machine.register(guard.register));
+        self.guards.get(usize::from(machine.pc())).is_some_and(|guards| guards.iter().any(fails))
     }
 
     #[inline(never)]

@@ -85,7 +85,7 @@ fn json_messages_are_one_to_a_line() {
 fn a_long_run_shows_progress_and_ctrl_c_tells_where_it_was() {
     let folder =
         Folder::with_program("atari", "program p; procedure spin; begin\nrepeat until time < 0 end; begin\nspin end.");
-    crate::terminal::Terminal::open(&folder, "run a.pas", 80, 24)
+    crate::terminal::Terminal::open_in(&[], &folder, "run a.pas", 80, 24)
         .see("Ctrl-C stops")
         .signal("INT")
         .see("interrupted")

@@ -5,12 +5,12 @@ mod native;
 mod object;
 mod pcode;
 
-use std::collections::HashSet;
 use std::sync::LazyLock;
 
 use isa::asm::{Instruction, Label, Layout, Library};
 use isa::atari::{Instr, map};
 use isa::m6502::{self, Mode, Op};
+use rustc_hash::FxHashSet;
 
 pub use object::link_objects;
 
@@ -121,7 +121,7 @@ impl Plan {
         }
         let native_items = std::mem::take(&mut assembly.items);
         intermediate.iter().for_each(|proc| pcode::routine(assembly, proc, &self.is_native));
-        let used: HashSet<Label> = references(&native_items).chain(references(&assembly.items)).collect();
+        let used: FxHashSet<Label> = references(&native_items).chain(references(&assembly.items)).collect();
         for proc in intermediate.iter().filter(|proc| proc.routine != job.tree.main) {
             let routine = &symbols[proc.routine];
             let is_exported = job.options.is_partial && (routine.hidden || routine.linkage == Linkage::Public);

@@ -1,13 +1,14 @@
 //! Modules that are compiled one by one. The names of the runtime start with `$`, and the linker
 //! builds as much of it as they ask for.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
 use isa::asm::{Instruction, Label, Layout, Reference};
 use isa::atari::Instr;
 use isa::atari::link::{Map, link};
 use isa::atari::object::{INTERMEDIATE, Kind, NATIVE, Object, Piece, SECTIONS, Symbol, UNKNOWN, VARIABLES};
 use isa::m6502::Mode;
+use rustc_hash::FxHashMap;
 
 use super::{Assembly, Plan, RUNTIME, surround};
 use crate::assembly::{Item, Named, references};
@@ -56,7 +57,7 @@ fn relocated(instr: Instr, base: u16, offset: u32) -> Vec<Piece> {
     pieces.collect()
 }
 
-fn pieces(items: &[Item<Instr>], layout: &Layout, places: &HashMap<Label, (u16, u32)>) -> Vec<Piece> {
+fn pieces(items: &[Item<Instr>], layout: &Layout, places: &FxHashMap<Label, (u16, u32)>) -> Vec<Piece> {
     let sum = |Reference { label, offset, .. }: Reference| {
         (places[&label].0, (places[&label].1 + u32::from(offset)) & 0xFFFF)
     };
@@ -99,7 +100,7 @@ pub(super) fn compile(job: &Job, roots: Option<&[&str]>, report: &mut Report) ->
     let mut object = Object { name: job.tree.symbols[job.tree.main].name.clone(), ..Object::default() };
     object.sizes[usize::from(VARIABLES)] = plan.frames.statics as u32;
 
-    let mut places: HashMap<Label, (u16, u32)> =
+    let mut places: FxHashMap<Label, (u16, u32)> =
         assembly.variables.label.map(|label| (label, (VARIABLES, 0))).into_iter().collect();
     for (base, layout, items) in &mut sections {
         places.extend(items.iter().filter_map(|item| {
@@ -113,7 +114,7 @@ pub(super) fn compile(job: &Job, roots: Option<&[&str]>, report: &mut Report) ->
         }
     }
     object.start = places.get(&assembly.label(Named::Entry(job.tree.main))).copied();
-    let used: std::collections::HashSet<Label> = sections.iter().flat_map(|section| references(&section.2)).collect();
+    let used: rustc_hash::FxHashSet<Label> = sections.iter().flat_map(|section| references(&section.2)).collect();
     for (label, (name, kind, is_public)) in names(&assembly) {
         match places.get(&label) {
             Some(&(base, offset)) if is_public => object.entries.push(Symbol { name, kind, base, offset }),

@@ -55,7 +55,20 @@ impl Reader<'_> {
         (syntax::parse(&lexed, &self.dialect.grammar, self.sources, self.report), lexed.directives)
     }
 
-    pub fn built_in(&mut self, name: &str, text: &str) -> Unit {
+    /// It is read before any other file, so that the spans of its tree name the same file every time.
+    pub fn hidden_library(&mut self) -> Option<&'static Unit> {
+        let (library, own) = (self.dialect.library?, self.dialect);
+        let (source, unit) = library.parsed.get_or_init(|| {
+            let (dialect, sources) = (own.standard.as_ref().map_or(own, |own| own.system), &mut self.sources.clone());
+            let unit =
+                Reader { dialect, sources, loader: self.loader, report: self.report }.built_in(own.name, library.text);
+            (sources[unit.block.begin.file].clone(), unit)
+        });
+        assert_eq!(self.sources.add(source.clone()), unit.block.begin.file);
+        Some(unit)
+    }
+
+    fn built_in(&mut self, name: &str, text: &str) -> Unit {
         let file = self.sources.add(Source::new(&format!("<{name}>"), text));
         self.unit(file).0
     }

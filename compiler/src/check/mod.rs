@@ -21,7 +21,8 @@ mod types;
 mod values;
 
 use std::borrow::Cow;
-use std::collections::HashSet;
+
+use rustc_hash::FxHashSet;
 
 pub(crate) use switches::Switches;
 
@@ -41,6 +42,7 @@ pub(crate) fn program(
     report: &mut Report,
 ) -> typed::Program {
     let mut reader = files::Reader { dialect, sources, loader, report };
+    let hidden = reader.hidden_library();
     let (unit, mut directives) = reader.unit(FileId::MAIN);
     if let Some(text) = &options.directives {
         directives.insert(0, Span::new(reader.sources.add(crate::Source::new("<options>", text)), 0..text.len()));
@@ -57,8 +59,7 @@ pub(crate) fn program(
         modules.push(module);
         directives.extend(more);
     }
-    reader.dialect = dialect.standard.as_ref().map_or(dialect, |standard| standard.system);
-    let hidden = dialect.library.map(|(name, text)| reader.built_in(name, text));
+
     let named = unit.uses.iter().filter(|name| !name.text.is_empty());
     let libraries: Vec<_> = named.map(|name| reader.library(name)).collect();
     let mut checker = Checker::new(dialect, Cow::Owned(predeclared(dialect)), sources, report);
@@ -141,7 +142,7 @@ pub(crate) struct Checker<'a> {
     /// Each mention of a label, and the routine that it is in.
     jumps: Vec<(LabelId, Span, Option<RoutineId>)>,
     /// Unknown names that have been reported.
-    unknown: HashSet<String>,
+    unknown: FxHashSet<String>,
     switches: Switches,
     /// The records of the WITH statements round the statement being checked, outermost first.
     records: Vec<typed::Expr>,
@@ -171,7 +172,7 @@ impl<'a> Checker<'a> {
             loops: Vec::new(),
             pending: Vec::new(),
             jumps: Vec::new(),
-            unknown: HashSet::new(),
+            unknown: FxHashSet::default(),
             switches: Switches::default(),
             records: Vec::new(),
             loop_depth: 0,

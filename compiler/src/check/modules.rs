@@ -1,6 +1,6 @@
 //! A program and its modules, and the names that they share.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::Checker;
 use crate::Span;
@@ -110,7 +110,7 @@ impl Checker<'_> {
         is_partial: bool,
     ) -> Vec<(Id, Id)> {
         let (mut public, names) =
-            (HashMap::new(), names.into_iter().filter(|own| !own.1.is_empty()).collect::<Vec<_>>());
+            (FxHashMap::default(), names.into_iter().filter(|own| !own.1.is_empty()).collect::<Vec<_>>());
         for (id, name, span, _, module) in names.iter().filter(|own| own.3 == Linkage::Public) {
             if let Some((_, first)) = public.insert(self.key(name), (*id, module)) {
                 self.report.error(

@@ -1,6 +1,6 @@
 //! Statements.
 
-use std::collections::HashSet;
+use rustc_hash::FxHashSet;
 
 use super::Checker;
 use crate::Span;
@@ -221,7 +221,7 @@ impl Checker<'_> {
         ty: &Type,
         arms: &[(Vec<tree::Expr>, tree::Stmt)],
     ) -> Vec<(Vec<crate::value::Value>, Vec<Stmt>)> {
-        let mut seen = HashSet::new();
+        let mut seen = FxHashSet::default();
         let mut checked = Vec::new();
         for (labels, statement) in arms {
             let mut values = Vec::new();

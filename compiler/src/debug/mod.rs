@@ -18,8 +18,8 @@ pub use query::{Change, Inspect, Query};
 pub use show::Radix;
 
 use crate::program::Job;
+use crate::symbols::{Linkage, ScopeId, Storage, Symbols};
 pub use crate::symbols::{RoutineId, VariableId};
-use crate::symbols::{ScopeId, Storage, Symbols};
 use crate::{Dialect, FileId, Sources, check};
 
 #[non_exhaustive]
@@ -220,11 +220,12 @@ impl DebugInfo {
         self.symbols.routine_ids().filter(|&id| matches(&self.symbols[id])).collect()
     }
 
-    /// Every declared variable.
+    /// Every declared variable. One that modules share comes once.
     pub fn variables(&self) -> impl Iterator<Item = Variable<'_>> {
         self.symbols.variables.iter().zip(&self.locations).filter_map(|(variable, &location)| {
             let bytes = if variable.storage == Storage::Reference { 2 } else { self.dialect.size(&variable.ty) };
-            let routine = variable.owner.filter(|&owner| !self.symbols[owner].hidden && !variable.hidden)?;
+            let is_own = !variable.hidden && !matches!(variable.linkage, Linkage::Linked(_));
+            let routine = variable.owner.filter(|&owner| is_own && !self.symbols[owner].hidden)?;
             Some(Variable { name: &variable.name, routine, location, bytes, is_bit: variable.bit.is_some() })
         })
     }

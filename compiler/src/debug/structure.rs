@@ -37,7 +37,7 @@ impl Evaluator<'_> {
         }
     }
 
-    pub fn file_state(&self, file: Cell) -> String {
+    pub(crate) fn file_state(&self, file: Cell) -> String {
         let title = Some(self.string(file.offset(TITLE))).filter(|title| (1..=16).contains(&title.len()));
         let state = match (self.machine.peek(file), self.machine.peek(file.offset(IS_AT_END))) {
             (1, 0) => "reading",

@@ -52,7 +52,7 @@ pub fn choose(
         );
         report.errors()
     };
-    let errors: Vec<usize> = crate::on_deep_stack(|| DIALECTS.iter().map(errors_in).collect());
+    let errors = crate::on_deep_stacks(DIALECTS.iter().map(|dialect| move || errors_in(dialect)));
     let fewest = errors.iter().min();
     let mut best: Vec<_> = DIALECTS.iter().zip(&errors).filter(|d| Some(d.1) == fewest).map(|d| *d.0).collect();
     Ok(Choice { target: best.remove(0).targets[0], guessed: true, rivals: best })

@@ -9,6 +9,8 @@ mod r65;
 mod reference;
 pub(crate) mod standard;
 
+use std::sync::OnceLock;
+
 use isa::image::{Format, Memory};
 
 pub use choose::{Choice, choose, is_module, parse_address};
@@ -16,6 +18,7 @@ pub(crate) use choose::{setting, settings};
 pub use pascal48::options::parse_clock;
 pub use reference::Entry;
 
+use crate::Source;
 use crate::check::Checker;
 use crate::diagnostic::{Code, Report};
 use crate::program::{Job, Program};
@@ -53,8 +56,7 @@ pub struct Dialect {
     pub(crate) builtins: &'static [Builtin],
     /// Declares the dialect's constants and variables.
     pub(crate) predeclare: fn(&mut Checker),
-    /// The name and the text of the routines that built-ins call, and that a program cannot see.
-    pub(crate) library: Option<(&'static str, &'static str)>,
+    pub(crate) library: Option<&'static Library>,
     /// Set if a program can use libraries and include files.
     pub(crate) units: Option<Units>,
     /// Checks what only this dialect minds, once the whole program is known.
@@ -63,6 +65,19 @@ pub struct Dialect {
     pub(crate) finish: fn(&typed::Program, &mut crate::Compilation),
     /// The number that the manual gives to an error.
     pub(crate) error_number: fn(Code) -> Option<u8>,
+}
+
+/// The routines that built-ins call, and that a program cannot see.
+pub(crate) struct Library {
+    pub text: &'static str,
+    /// An editor compiles after every keystroke, so it is parsed only once.
+    pub parsed: OnceLock<(Source, tree::Unit)>,
+}
+
+impl Library {
+    const fn new(text: &'static str) -> Library {
+        Library { text, parsed: OnceLock::new() }
+    }
 }
 
 /// How strict the checker is.

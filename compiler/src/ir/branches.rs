@@ -1,7 +1,7 @@
 //! Shapes branches: takes conditions apart, threads jumps, and drops what cannot be reached.
 //! No jump is threaded past a mark, so a debugger stops at the same statements as before.
 
-use std::collections::HashSet;
+use rustc_hash::FxHashSet;
 
 use super::flow::places;
 use super::{Label, Op, Word};
@@ -83,6 +83,6 @@ fn prune(code: &mut Vec<Op>) {
         }
         kept.push(op);
     }
-    let used: HashSet<Label> = kept.iter().flat_map(Op::targets).collect();
+    let used: FxHashSet<Label> = kept.iter().flat_map(Op::targets).collect();
     code.extend(kept.into_iter().filter(|op| !matches!(op, Op::Label(label) if !used.contains(label))));
 }

@@ -1,7 +1,8 @@
 //! Where control can go.
 
-use std::collections::HashMap;
 use std::ops::RangeInclusive;
+
+use rustc_hash::FxHashMap;
 
 use super::{Label, Op, Slot, SlotId, Word};
 
@@ -20,7 +21,7 @@ impl Op {
     }
 }
 
-pub fn places(code: &[Op]) -> HashMap<Label, usize> {
+pub fn places(code: &[Op]) -> FxHashMap<Label, usize> {
     code.iter()
         .enumerate()
         .filter_map(|(at, op)| if let Op::Label(label) = op { Some((*label, at)) } else { None })

@@ -1,8 +1,9 @@
 //! Where each slot lives, for a back end whose frames are plain blocks on a stack. Afterwards a
 //! routine names only static slots and those of its own frame: the others go through the display.
 
-use std::collections::HashMap;
 use std::ops::Range;
+
+use rustc_hash::FxHashMap;
 
 use super::flow::places;
 use super::{Base, Module, Op, Proc, Slot, SlotId, Width, Word};
@@ -45,16 +46,16 @@ pub struct Frame {
 
 pub struct Frames {
     homes: Vec<Home>,
-    pub stacked: HashMap<RoutineId, Frame>,
+    pub stacked: FxHashMap<RoutineId, Frame>,
     /// The bytes of the variables.
     pub statics: usize,
 }
 
 impl Frames {
     pub fn assign(module: &mut Module, symbols: &Symbols, policy: &Policy) -> Frames {
-        let mut owned: HashMap<RoutineId, Vec<SlotId>> = HashMap::new();
+        let mut owned: FxHashMap<RoutineId, Vec<SlotId>> = FxHashMap::default();
         (0..).map(SlotId).zip(&module.slots).for_each(|(id, slot)| owned.entry(slot.owner).or_default().push(id));
-        let (mut offsets, mut stacked) = (HashMap::new(), HashMap::new());
+        let (mut offsets, mut stacked) = (FxHashMap::default(), FxHashMap::default());
         for index in 0..module.procs.len() {
             let mut slots = owned.remove(&module.procs[index].routine).unwrap_or_default();
             let size = slots.iter().map(|&slot| module[slot].size).sum();
@@ -175,7 +176,7 @@ fn busiest(module: &Module, symbols: &Symbols) -> Vec<SlotId> {
 struct Explicit<'a> {
     routine: RoutineId,
     slots: &'a [Slot],
-    offsets: &'a HashMap<SlotId, usize>,
+    offsets: &'a FxHashMap<SlotId, usize>,
     /// By slot, the cell of the display that has its frame.
     levels: &'a [SlotId],
     reach: usize,

@@ -3,7 +3,9 @@
 //! Each mark is then told the ranges that a removal further on relies on, so that a debugger can
 //! refuse to break them.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::FxHashMap;
 
 use super::flow::places;
 use super::{Callee, Label, Op, Slot, SlotId, Width, Word};
@@ -21,8 +23,8 @@ const MOST_PASSES: usize = 64;
 struct Analysis<'a> {
     slots: &'a [Slot],
     /// The constants that each slot is compared with, at which a growing bound is likely to stop.
-    limits: HashMap<SlotId, BTreeSet<i64>>,
-    at_labels: HashMap<Label, Facts>,
+    limits: FxHashMap<SlotId, BTreeSet<i64>>,
+    at_labels: FxHashMap<Label, Facts>,
     is_settled: bool,
     /// Set for the last pass: the slots that the present op's removals rely on.
     relied_on: Option<BTreeSet<SlotId>>,
@@ -33,7 +35,7 @@ pub fn remove_checks(code: &mut [Op], slots: &[Slot]) {
         return;
     }
     let mut analysis =
-        Analysis { slots, limits: limits(code), at_labels: HashMap::new(), is_settled: false, relied_on: None };
+        Analysis { slots, limits: limits(code), at_labels: FxHashMap::default(), is_settled: false, relied_on: None };
     for _ in 0..MOST_PASSES {
         analysis.is_settled = true;
         analysis.pass(code, |_, _| {});
@@ -63,8 +65,8 @@ fn slots_in(word: &Word) -> Vec<SlotId> {
     found
 }
 
-fn limits(code: &[Op]) -> HashMap<SlotId, BTreeSet<i64>> {
-    let mut limits: HashMap<SlotId, BTreeSet<i64>> = HashMap::new();
+fn limits(code: &[Op]) -> FxHashMap<SlotId, BTreeSet<i64>> {
+    let mut limits: FxHashMap<SlotId, BTreeSet<i64>> = FxHashMap::default();
     for op in code {
         if let Op::Branch(Word::Binary(_, left, right), ..) = op
             && let (Some((slot, offset)), Word::Const(limit)) = (offset_slot(left), &**right)
@@ -78,7 +80,7 @@ fn limits(code: &[Op]) -> HashMap<SlotId, BTreeSet<i64>> {
 impl Analysis<'_> {
     /// `record` is given, for each op, the facts at it if it is a mark, and what it relies on.
     fn pass(&mut self, code: &mut [Op], mut record: impl FnMut(Facts, BTreeSet<SlotId>)) {
-        let mut passed = std::collections::HashSet::new();
+        let mut passed = rustc_hash::FxHashSet::default();
         // `None` where control has not been seen to come.
         let mut here = Some(Facts::new());
         for op in code {

@@ -1,9 +1,8 @@
 //! Routines: the way in, the ops, calls, and the way out.
 
-use std::collections::HashMap;
-
 use isa::asm::Label;
 use isa::m6809::{Index, Instr, Mode, Op, Op::*};
+use rustc_hash::FxHashMap;
 
 use super::words::Operand;
 use crate::assembly::{Assembly, Item, Named};
@@ -22,7 +21,7 @@ const SMALL_FRAME: usize = 24;
 pub(super) struct Generator<'g, 'a> {
     pub out: &'g mut Assembly<'a, Instr>,
     pub console: u16,
-    procs: HashMap<RoutineId, &'a Proc>,
+    procs: FxHashMap<RoutineId, &'a Proc>,
 }
 
 pub(super) fn translate(out: &mut Assembly<Instr>, console: u16) {

@@ -4,9 +4,10 @@
 //! each state in which it is entered, so callers do not taint each other. Firmware often turns its
 //! interrupts on and off in the arms of a CASE, so the value of that selector is part of the state.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 
 use isa::mcs48::{EXTERNAL_VECTOR, Instr, Op};
+use rustc_hash::FxHashMap;
 
 use super::{Device, register_of};
 use crate::Span;
@@ -68,8 +69,8 @@ enum Join {
 
 pub struct Banks {
     /// The first use of each register variable under each bank.
-    uses: HashMap<VariableId, [Option<Span>; 2]>,
-    joins: HashMap<Join, States>,
+    uses: FxHashMap<VariableId, [Option<Span>; 2]>,
+    joins: FxHashMap<Join, States>,
 }
 
 impl Banks {
@@ -144,8 +145,8 @@ fn selector(program: &Program) -> Option<VariableId> {
 
 struct Walk<'a> {
     symbols: &'a Symbols,
-    joins: HashMap<Join, States>,
-    uses: HashMap<VariableId, [Option<Span>; 2]>,
+    joins: FxHashMap<Join, States>,
+    uses: FxHashMap<VariableId, [Option<Span>; 2]>,
     selector: Option<VariableId>,
     /// The state in which the routine being followed was entered.
     entry: State,

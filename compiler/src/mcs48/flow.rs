@@ -1,8 +1,7 @@
 //! What each item does with the scratch registers, where control goes, and so what is live.
 
-use std::collections::HashMap;
-
 use isa::mcs48::{Instr, Op};
+use rustc_hash::FxHashMap;
 
 use super::code::{Item, Label};
 use crate::symbols::Symbols;
@@ -89,13 +88,13 @@ impl Item {
 
 /// The items as one graph, in which a return leads to every call of its routine.
 pub struct Flow {
-    pub places: HashMap<Label, usize>,
+    pub places: FxHashMap<Label, usize>,
     pub successors: Vec<Vec<usize>>,
 }
 
 impl Flow {
     pub fn of(items: &[Item], symbols: &Symbols) -> Flow {
-        let (mut places, mut returns) = (HashMap::new(), HashMap::<Label, Vec<usize>>::new());
+        let (mut places, mut returns) = (FxHashMap::default(), FxHashMap::<Label, Vec<usize>>::default());
         for (at, item) in items.iter().enumerate() {
             match item {
                 Item::Label(label) => _ = places.insert(*label, at),

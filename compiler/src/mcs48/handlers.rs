@@ -1,8 +1,9 @@
 //! What each interrupt handler leaves changed, and where that destroys a value that is in use.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
 use isa::mcs48::{BANK1, Instr, Op};
+use rustc_hash::FxHashMap;
 
 use super::Device;
 use super::banks::Banks;
@@ -172,7 +173,7 @@ fn follow(items: &[Item], flow: &Flow, handler: RoutineId, bank: u8) -> Vec<(Scr
     let mut known: BTreeMap<usize, Knowledge> = BTreeMap::new();
     let mut pending: Vec<(usize, Knowledge)> =
         flow.places.get(&Label::of_routine(handler)).map(|&at| (at, entry)).into_iter().collect();
-    let mut first_changes: HashMap<Scratch, usize> = HashMap::new();
+    let mut first_changes: FxHashMap<Scratch, usize> = FxHashMap::default();
     while let Some((at, mut now)) = pending.pop() {
         if let Some(before) = known.get(&at) {
             now = Knowledge {

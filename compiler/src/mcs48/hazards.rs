@@ -1,8 +1,7 @@
 //! Warnings about a whole program: its stack, variables that lie over each other, and its vectors.
 
-use std::collections::HashMap;
-
 use isa::mcs48::{EXTERNAL_VECTOR, Op, TIMER_VECTOR};
+use rustc_hash::FxHashMap;
 
 use super::banks::Banks;
 use super::{overlaps, register_of};
@@ -71,7 +70,7 @@ impl Hazards<'_> {
         routine: RoutineId,
         room: usize,
         can_interrupt: bool,
-        known: &mut HashMap<(RoutineId, usize, bool), Chain>,
+        known: &mut FxHashMap<(RoutineId, usize, bool), Chain>,
     ) -> Chain {
         let Some(body) = self.job.tree.body(routine).filter(|_| room > 0) else { return Chain::new() };
         if let Some(chain) = known.get(&(routine, room, can_interrupt)) {
@@ -99,7 +98,7 @@ impl Hazards<'_> {
 
     fn stack_depth(&self, report: &mut Report) -> usize {
         let (symbols, sources) = (&self.job.tree.symbols, self.job.sources);
-        let chain = self.deepest(self.job.tree.main, 4 * STACK_LEVELS, true, &mut HashMap::new());
+        let chain = self.deepest(self.job.tree.main, 4 * STACK_LEVELS, true, &mut FxHashMap::default());
         let Some(&(_, last)) = chain.get(STACK_LEVELS) else { return chain.len() };
         let repeats = chain.iter().enumerate().position(|(n, link)| chain[..n].iter().any(|earlier| earlier == link));
         let shown = chain.iter().take(repeats.unwrap_or(chain.len()));

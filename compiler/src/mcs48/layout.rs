@@ -4,9 +4,10 @@
 //! All start out short. Those that turn out not to reach are made far, which moves the rest, and
 //! so on until nothing changes. Code flows round whatever is pinned to an address.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
 
 use isa::Space;
+use rustc_hash::FxHashMap;
 
 use super::code::{Item, Label};
 use crate::Span;
@@ -44,7 +45,7 @@ pub struct Layout<'a> {
     /// The items that do not reach a label by their short form.
     pub far: BTreeSet<(usize, usize)>,
     /// The address of the stub of each far `Fetch`.
-    pub stubs: HashMap<usize, usize>,
+    pub stubs: FxHashMap<usize, usize>,
     /// The pinned ROM variables, with the page of each.
     pub pinned: BTreeMap<VariableId, usize>,
     labels: Vec<usize>,
@@ -71,7 +72,7 @@ impl<'a> Layout<'a> {
             items,
             placed: vec![Placed::default(); items.len()],
             far: BTreeSet::new(),
-            stubs: HashMap::new(),
+            stubs: FxHashMap::default(),
             pinned: symbols.variable_ids().filter(is_pinned).map(|id| (id, first_page(id))).collect(),
             labels: vec![0; labels],
             taken: BTreeSet::new(),

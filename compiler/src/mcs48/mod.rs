@@ -19,10 +19,9 @@ mod optimise;
 mod statements;
 mod switch;
 
-use std::collections::HashSet;
-
 use isa::mcs48::{BANK1, Instr, Op};
 use isa::{Cell, Space};
+use rustc_hash::FxHashSet;
 
 use crate::Span;
 use crate::debug::{DebugInfo, Location, Mark, Role};
@@ -251,5 +250,5 @@ fn cells_in_use(symbols: &Symbols, locations: &[Location], space: Space) -> usiz
         };
         first.into_iter().flat_map(|first| (0..PASCAL48.size(&variable.ty) as u16).map(move |n| first.offset(n)))
     });
-    cells.collect::<HashSet<_>>().len()
+    cells.collect::<FxHashSet<_>>().len()
 }

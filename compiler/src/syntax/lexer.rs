@@ -162,11 +162,11 @@ impl<'a> Lexer<'a> {
         loop {
             self.at = self.text.len() - self.rest().trim_start().len();
             let rest = self.rest();
-            let Some((opener, closers)) = self.lexis.comments.iter().find(|c| rest.starts_with(c.0)) else {
+            let Some((opener, closers)) = self.lexis.comments.iter().find(|c| starts(rest.as_bytes(), c.0)) else {
                 return;
             };
             let inside = &rest.as_bytes()[opener.len()..];
-            let closes = |at: usize| closers.iter().find(|c| inside[at..].starts_with(c.as_bytes()));
+            let closes = |at: usize| closers.iter().find(|c| starts(&inside[at..], c));
             let Some((length, closer)) = (0..inside.len()).find_map(|at| Some((at, closes(at)?))) else {
                 let message = format!("this comment is never closed by `{}`", closers[0]);
                 self.report.error(Code::RunawayComment, self.ahead(opener.len()), message);
@@ -216,7 +216,10 @@ impl<'a> Lexer<'a> {
             length += 1;
         }
         let word = &self.rest()[..length];
-        let among = |keywords: &[Tok]| keywords.iter().copied().find(|k| k.text().eq_ignore_ascii_case(word));
+        let initial = bytes[0].to_ascii_uppercase();
+        let is_it =
+            |keyword: &Tok| keyword.text().as_bytes()[0] == initial && keyword.text().eq_ignore_ascii_case(word);
+        let among = |keywords: &[Tok]| keywords.iter().copied().find(is_it);
         match among(self.lexis.reserved) {
             Some(keyword) => _ = self.push(keyword, length),
             None => self.push(among(self.lexis.unreserved).unwrap_or(Tok::Name), length).nameable = true,
@@ -265,7 +268,7 @@ impl<'a> Lexer<'a> {
 
     fn symbol(&self) -> Option<(&'static str, Tok)> {
         let common = SYMBOLS.iter().map(|&tok| (tok.text(), tok));
-        self.lexis.symbols.iter().copied().chain(common).find(|(text, _)| self.rest().starts_with(text))
+        self.lexis.symbols.iter().copied().chain(common).find(|(text, _)| starts(self.rest().as_bytes(), text))
     }
 
     /// What is reported here becomes a faulty literal, which the parser passes over in silence.
@@ -293,6 +296,11 @@ impl<'a> Lexer<'a> {
         }
         self.push(Tok::Literal, length).literal = Some(Literal::Error);
     }
+}
+
+/// Most symbols differ in their first byte, and that is much quicker to try.
+fn starts(text: &[u8], symbol: &str) -> bool {
+    text.first() == symbol.as_bytes().first() && text.starts_with(symbol.as_bytes())
 }
 
 fn describe(c: char) -> String {

@@ -9,4 +9,5 @@ pub mod tree;
 pub use lexer::{Lexed, Lexis, Scanned, decimal, lex, lex_query};
 pub use pairs::partners;
 pub use parser::{Grammar, parse, parse_query};
+pub(crate) use token::keywords;
 pub use token::{Literal, Tok, Token};

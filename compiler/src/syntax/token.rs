@@ -9,7 +9,8 @@ macro_rules! tokens {
 
         impl Tok {
             pub fn text(self) -> &'static str {
-                match self { $(Tok::$tok => $text,)* }
+                const TEXTS: &[&str] = &[$($text,)*];
+                TEXTS[self as usize]
             }
         }
     };
@@ -39,6 +40,12 @@ tokens! {
     Shl "SHL"  Shr "SHR"  Shift "SHIFT"  Rotl "ROTL"  Rotr "ROTR"  Rotlc "ROTLC"  Rotrc "ROTRC"
     Bit "BIT"  Ord "ORD"  Chr "CHR"  DecAdj "DEC_ADJ"  AddrPage "ADDR_PAGE"  AddrWord "ADDR_WORD"
 }
+
+/// A list of them, by their names.
+macro_rules! keywords {
+    ($($word:ident)*) => { &[$(Tok::$word),*] };
+}
+pub(crate) use keywords;
 
 impl Tok {
     /// How a message names it.

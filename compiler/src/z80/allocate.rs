@@ -21,7 +21,7 @@ impl Generator<'_> {
     }
 
     fn hottest(&self, ops: &[Op]) -> Option<SlotId> {
-        let load = |slot: SlotId| if let Home::Fixed(_) = self.frames.home(slot) { FIXED_LOAD } else { FRAME_LOAD };
+        let load = |slot: SlotId| if let Home::Fixed(_) = self.out.frames.home(slot) { FIXED_LOAD } else { FRAME_LOAD };
         let (mut gains, mut reloads, mut calls) = (BTreeMap::<SlotId, i32>::new(), 0, false);
         for op in ops {
             if let Op::Set(slot, _) = op {
@@ -34,7 +34,7 @@ impl Generator<'_> {
                 _ => {}
             });
         }
-        let candidates = gains.into_iter().filter(|&(slot, _)| !self.module[slot].is_aliased && self.is_near(slot));
+        let candidates = gains.into_iter().filter(|&(slot, _)| !self.out.module[slot].is_aliased && self.is_near(slot));
         let best = candidates.map(|(slot, gain)| (gain - reloads * load(slot), slot)).max();
         best.filter(|&(gain, _)| gain > 0 && !calls).map(|(_, slot)| slot)
     }

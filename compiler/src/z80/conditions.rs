@@ -33,7 +33,7 @@ impl Generator<'_> {
         // The sign of the difference is wrong if it overflowed.
         let ([high, low], [other_high, other_low]) =
             if matches!(op, Less | GreaterEqual) { ([H, L], [D, E]) } else { ([D, E], [H, L]) };
-        let (right_sign, in_hl) = (self.label(), self.in_hl);
+        let (right_sign, in_hl) = (self.out.new_label(), self.in_hl);
         self.ld(A, low);
         self.one(Op::Sub, other_low);
         self.ld(A, high);
@@ -91,7 +91,7 @@ impl Generator<'_> {
 
     /// A relation as a value.
     pub(super) fn truth(&mut self, relation: &Word) {
-        let (holds, done) = (self.condition(relation), self.label());
+        let (holds, done) = (self.condition(relation), self.out.new_label());
         self.ld(HL, number(0));
         self.skip_if(holds.opposite(), done);
         self.one(Op::Dec, HL);
@@ -114,7 +114,7 @@ impl Generator<'_> {
             return self.transfer(Op::Jp, None, otherwise);
         }
         let (first, last) = (cases[0].0, cases[cases.len() - 1].0);
-        let table = self.label();
+        let table = self.out.new_label();
         if usize::from(last.abs_diff(first)) >= 3 * cases.len() {
             let (lower, upper) = cases.split_at(cases.len() / 2);
             let below = self.compare_with(Less, upper[0].0);

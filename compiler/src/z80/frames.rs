@@ -4,9 +4,8 @@
 //! Beneath come the arguments, the old value of the routine's display cell if it has one, what is
 //! cleared, and the rest. The cell holds the newest frame, for the routines inside it.
 
-use std::collections::HashMap;
-
 use isa::asm::Reference;
+use rustc_hash::FxHashMap;
 
 use super::runtime;
 use crate::ir::{Module, Proc, SlotId};
@@ -33,8 +32,8 @@ pub struct Frame {
 
 #[derive(Default)]
 pub struct Frames {
-    homes: HashMap<SlotId, Home>,
-    pub stacked: HashMap<RoutineId, Frame>,
+    homes: FxHashMap<SlotId, Home>,
+    pub stacked: FxHashMap<RoutineId, Frame>,
     /// The bytes at the label `variables`, and those at `workspace`.
     pub variables: usize,
     pub workspace: usize,

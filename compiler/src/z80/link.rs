@@ -3,12 +3,13 @@
 use std::sync::LazyLock;
 
 use isa::Cell;
-use isa::asm::{self, Label, Layout, Library};
+use isa::asm::{self, Layout, Library};
 use isa::z80::Instr;
 
-use super::frames::Home;
+use super::frames::{Frames, Home};
 use super::routines::ARGUMENTS;
-use super::{Generator, Item, Note, ORIGIN, STACK_MARGIN, STACK_TOP, runtime};
+use super::{Item, Note, ORIGIN, STACK_MARGIN, STACK_TOP, runtime};
+use crate::assembly::{Assembly, references};
 use crate::debug::{Action, Complaint, DebugInfo, Gravity, Location};
 use crate::diagnostic::{Code, Report};
 use crate::ir::SlotId;
@@ -30,16 +31,13 @@ pub static RUNTIME: LazyLock<Library<Instr>> = LazyLock::new(|| {
     Library::read(text).expect("the runtime assembles")
 });
 
-pub(super) fn link(generator: Generator, report: &mut Report) -> Program {
-    let Generator { job, module, frames, mut items, data, .. } = generator;
-    items.push(Item::Note(Note::Hidden(true)));
-    let wanted: Vec<Label> = items.iter().filter_map(Item::reference).map(|reference| reference.label).collect();
-    let routines = RUNTIME.link(wanted.into_iter());
+pub(super) fn link(mut out: Assembly<Instr, Frames>, report: &mut Report) -> Program {
+    let routines = RUNTIME.link(references(&out.items));
     let (storage, code): (Vec<_>, Vec<_>) = routines.partition(|routine| matches!(routine, [_, asm::Item::Reserve(_)]));
-    items.extend(code.into_iter().flatten().map(import));
-    for (label, bytes) in (data.0..).map(Label).zip(&module.data) {
-        items.extend([Item::Label(label), Item::Bytes(bytes.clone())]);
-    }
+    out.note(Note::Hidden(true));
+    out.items.extend(code.into_iter().flatten().map(import));
+    out.add_constants();
+    let Assembly { job, module, frames, mut items, .. } = out;
     items.push(Item::Note(Note::Hidden(false)));
     items.extend(storage.into_iter().flatten().map(import));
     let most_arguments = module.procs.iter().map(|proc| proc.receives.len()).max().unwrap_or(0);

@@ -11,16 +11,14 @@ mod link;
 mod routines;
 mod words;
 
-use std::collections::HashMap;
-
 use isa::asm::{self, Label, Reference};
 use isa::z80::{Arg, Instr, Op, Reg};
 
+use crate::assembly::{Assembly, Named};
 use crate::debug::{Assumption, Mark, Note, Role};
 use crate::diagnostic::Report;
-use crate::ir::{self, Module, Proc, SlotId};
+use crate::ir::{self, Proc, SlotId};
 use crate::program::{Job, Program};
-use crate::symbols::RoutineId;
 use frames::Frames;
 use link::RUNTIME;
 
@@ -33,17 +31,8 @@ const STACK_MARGIN: u16 = 0x300;
 type Item = asm::Item<Instr, Note>;
 
 struct Generator<'a> {
-    job: &'a Job<'a>,
-    module: &'a Module,
-    frames: &'a Frames,
+    out: Assembly<'a, Instr, Frames>,
     proc: &'a Proc,
-    items: Vec<Item>,
-    /// The labels of the intermediate form start here, after the runtime's.
-    first_label: usize,
-    next_label: usize,
-    entries: HashMap<RoutineId, Label>,
-    /// That of the first constant; the others follow.
-    data: Label,
     /// The slots that the registers hold copies of.
     in_hl: Option<SlotId>,
     in_bc: Option<SlotId>,
@@ -52,25 +41,10 @@ struct Generator<'a> {
 pub(crate) fn generate(job: &Job, report: &mut Report) -> Program {
     let module = ir::build(job, &ir::Traits { is_reentrant: false, has_own: &|_, _| true, roots: Some(&[]) });
     let frames = Frames::of(&module);
-    let first_label = RUNTIME.first_free().0;
-    let entries =
-        (first_label + module.labels..).map(Label).zip(&module.procs).map(|(label, proc)| (proc.routine, label));
-    let data = Label(first_label + module.labels + module.procs.len());
-    let mut generator = Generator {
-        job,
-        module: &module,
-        frames: &frames,
-        proc: &module.procs[0],
-        items: Vec::new(),
-        first_label,
-        next_label: data.0 + module.data.len(),
-        entries: entries.collect(),
-        data,
-        in_hl: None,
-        in_bc: None,
-    };
+    let out = Assembly::new(job, &module, &frames, &RUNTIME);
+    let mut generator = Generator { out, proc: &module.procs[0], in_hl: None, in_bc: None };
     module.procs.iter().for_each(|proc| generator.routine(proc));
-    link::link(generator, report)
+    link::link(generator.out, report)
 }
 
 fn runtime(name: &str) -> Label {
@@ -102,14 +76,14 @@ fn changes_hl(instr: Instr) -> bool {
 
 impl Generator<'_> {
     fn optimises(&self) -> bool {
-        self.job.options.optimise
+        self.out.job.options.optimise
     }
 
     /// An instruction whose number, if `reference` is given, is known only when linking.
     fn linked(&mut self, op: Op, first: impl Into<Arg>, second: impl Into<Arg>, reference: Option<Reference>) {
         let instr = Instr::new(op, first, second);
         self.in_hl.take_if(|_| changes_hl(instr));
-        self.items.push(Item::Op(instr, reference));
+        self.out.items.push(Item::Op(instr, reference));
     }
 
     fn two(&mut self, op: Op, first: impl Into<Arg>, second: impl Into<Arg>) {
@@ -160,31 +134,26 @@ impl Generator<'_> {
         self.transfer(if has_jr { Op::Jr } else { Op::Jp }, Some(condition), target);
     }
 
-    fn label(&mut self) -> Label {
-        self.next_label += 1;
-        Label(self.next_label - 1)
-    }
-
     fn label_of(&self, label: ir::Label) -> Label {
-        Label(self.first_label + label.0)
+        self.out.label(Named::Place(label))
     }
 
     /// A statement without code would share its address with the label, and seem to run on every
     /// jump there.
     fn place(&mut self, label: Label) {
-        if matches!(self.items.last(), Some(Item::Note(Note::Mark(mark))) if mark.role != Role::Rest) {
+        if matches!(self.out.items.last(), Some(Item::Note(Note::Mark(mark))) if mark.role != Role::Rest) {
             self.bare(&[Op::Nop]);
         }
         self.in_hl = None;
-        self.items.push(Item::Label(label));
+        self.out.place(label);
     }
 
     fn mark(&mut self, mark: &Mark) {
         let mut mark = mark.clone();
         for (slot, register) in [(self.in_hl, "HL"), (self.in_bc, "BC")] {
-            let variable = slot.and_then(|slot| self.module[slot].variable);
+            let variable = slot.and_then(|slot| self.out.module[slot].variable);
             mark.assumptions.extend(variable.map(|variable| (variable, Assumption::Copy(register))));
         }
-        self.items.push(Item::Note(Note::Mark(mark)));
+        self.out.note(Note::Mark(mark));
     }
 }

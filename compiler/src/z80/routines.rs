@@ -6,6 +6,7 @@ use isa::z80::{Arg, Op, Reg};
 
 use super::frames::{Frame, Home, size_of};
 use super::{Generator, Item, Note, STACK_MARGIN, STACK_TOP, number, runtime};
+use crate::assembly::Named;
 use crate::ir::{self, Proc, SlotId, Width, Word};
 
 /// The registers that take the first arguments.
@@ -21,11 +22,11 @@ pub fn further_argument(n: usize) -> Reference {
 impl<'a> Generator<'a> {
     pub(super) fn routine(&mut self, proc: &'a Proc) {
         self.proc = proc;
-        self.items.push(Item::Note(Note::Hidden(self.job.tree.symbols[proc.routine].hidden)));
-        self.place(self.entries[&proc.routine]);
+        self.out.note(Note::Hidden(self.out.job.tree.symbols[proc.routine].hidden));
+        self.place(self.out.label(Named::Entry(proc.routine)));
         let marks = usize::from(matches!(proc.code[0], ir::Op::Mark(_)));
         proc.code[..marks].iter().for_each(|op| self.op(op));
-        match self.frames.stacked.get(&proc.routine) {
+        match self.out.frames.stacked.get(&proc.routine) {
             Some(frame) => self.enter_frame(frame),
             None => self.enter(),
         }
@@ -43,11 +44,11 @@ impl<'a> Generator<'a> {
     }
 
     fn is_main(&self) -> bool {
-        self.proc.routine == self.job.tree.main
+        self.proc.routine == self.out.job.tree.main
     }
 
     pub(super) fn fixed(&self, slot: SlotId) -> Option<Reference> {
-        if let Home::Fixed(address) = self.frames.home(slot) { Some(address) } else { None }
+        if let Home::Fixed(address) = self.out.frames.home(slot) { Some(address) } else { None }
     }
 
     /// The register that holds argument `n`, once those before it have been put away.
@@ -68,7 +69,7 @@ impl<'a> Generator<'a> {
             self.ld_to(self.fixed(slot).expect("it has no frame"), register);
         }
         let Some(first) = self.proc.cleared.first().and_then(|&slot| self.fixed(slot)) else { return };
-        match size_of(&self.proc.cleared, self.module) {
+        match size_of(&self.proc.cleared, self.out.module) {
             bytes @ ..=FEW => {
                 self.ld(HL, number(0));
                 for offset in (0..bytes).step_by(2).map(|offset| offset.min(bytes - 2)) {
@@ -90,7 +91,7 @@ impl<'a> Generator<'a> {
 
     fn enter_frame(&mut self, frame: &Frame) {
         self.one(Op::Push, IX);
-        if self.job.options.checks {
+        if self.out.job.options.checks {
             let lowest = runtime("free").plus(STACK_MARGIN.wrapping_add(frame.size as u16));
             self.ld_address(IX, Reference { negated: true, ..lowest });
             self.two(Op::Add, IX, SP);
@@ -130,7 +131,7 @@ impl<'a> Generator<'a> {
         if self.is_main() {
             return self.transfer(Op::Call, None, runtime("finish"));
         }
-        if let Some(frame) = self.frames.stacked.get(&self.proc.routine) {
+        if let Some(frame) = self.out.frames.stacked.get(&self.proc.routine) {
             if let Some(cell) = frame.display {
                 self.one(Op::Push, IX);
                 self.ld(DE, number(-2 * (self.proc.receives.len() as i16 + 1)));
@@ -172,7 +173,7 @@ impl<'a> Generator<'a> {
 
     /// JP is the quicker, and JR the shorter, which counts for more in the library.
     fn jump(&mut self, condition: Option<Reg>, label: ir::Label) {
-        match (self.job.tree.symbols[self.proc.routine].hidden, condition) {
+        match (self.out.job.tree.symbols[self.proc.routine].hidden, condition) {
             (true, Some(condition)) => self.skip_if(condition, self.label_of(label)),
             (is_hidden, _) => self.transfer(if is_hidden { Op::Jr } else { Op::Jp }, condition, self.label_of(label)),
         }
@@ -187,7 +188,7 @@ impl<'a> Generator<'a> {
             return self.store_de(Width::Word);
         }
         self.evaluate(value);
-        match self.frames.home(slot) {
+        match self.out.frames.home(slot) {
             Home::Fixed(address) => self.ld_to(address, HL),
             Home::Stacked(depth) => {
                 self.ld(Arg::Indexed(IX, (depth as i8).wrapping_neg()), L);
@@ -231,9 +232,9 @@ impl<'a> Generator<'a> {
 
     /// The user's code finds its arguments under WSP, and may change any register.
     fn foreign(&mut self, code: &Result<Vec<u8>, u16>) {
-        self.ld_address(HL, runtime("workspace").plus(size_of(&self.proc.workspace, self.module) as u16));
+        self.ld_address(HL, runtime("workspace").plus(size_of(&self.proc.workspace, self.out.module) as u16));
         self.transfer(Op::Call, None, runtime("lend_workspace"));
-        let (start, past) = (self.label(), self.label());
+        let (start, past) = (self.out.new_label(), self.out.new_label());
         self.one(Op::Push, IX);
         match code {
             Ok(_) => self.transfer(Op::Call, None, start),
@@ -244,7 +245,7 @@ impl<'a> Generator<'a> {
         if let Ok(bytes) = code {
             self.transfer(Op::Jr, None, past);
             self.place(start);
-            self.items.push(Item::Bytes(bytes.clone()));
+            self.out.items.push(Item::Bytes(bytes.clone()));
             self.bare(&[Op::Ret]);
             self.place(past);
         }

@@ -1,21 +1,22 @@
 //! Trees of words, worked out in HL.
 
-use isa::asm::{Label, Reference};
+use isa::asm::Reference;
 use isa::z80::Reg::{A, AtHL, BC, D, DE, E, H, HL, IX, L, NC, Z};
 use isa::z80::{Arg, Op, Reg};
 
 use super::frames::Home;
 use super::routines::{ARGUMENTS, further_argument};
 use super::{Generator, halves, number, runtime};
+use crate::assembly::Named;
 use crate::ir::{Base, Callee, SlotId, Width, Word};
 use crate::typed::BinaryOp::{self, Add, And, Div, Mod, Multiply, Or, Shift, Subtract, Xor};
 
 impl Generator<'_> {
     /// Whether one instruction can reach it.
     pub(super) fn is_near(&self, slot: SlotId) -> bool {
-        match self.frames.home(slot) {
+        match self.out.frames.home(slot) {
             Home::Fixed(_) => true,
-            Home::Stacked(depth) => depth <= 128 && self.module[slot].owner == self.proc.routine,
+            Home::Stacked(depth) => depth <= 128 && self.out.module[slot].owner == self.proc.routine,
         }
     }
 
@@ -23,7 +24,7 @@ impl Generator<'_> {
         let Word::Address(base, offset) = *word else { return None };
         let start = match base {
             Base::Slot(slot) => self.fixed(slot)?,
-            Base::Data(n) => Label(self.data.0 + n).plus(0),
+            Base::Data(n) => self.out.label(Named::Data(n)).plus(0),
             Base::Frame | Base::Entry(_) => unreachable!("NASCOM Pascal has no {base:?}"),
         };
         Some(start.label.plus(start.offset.wrapping_add_signed(offset)))
@@ -52,7 +53,7 @@ impl Generator<'_> {
     }
 
     pub(super) fn note_hl(&mut self, slot: SlotId) {
-        self.in_hl = Some(slot).filter(|_| self.optimises() && !self.module[slot].is_aliased);
+        self.in_hl = Some(slot).filter(|_| self.optimises() && !self.out.module[slot].is_aliased);
     }
 
     pub(super) fn fetch(&mut self, pair: Reg, word: &Word) {
@@ -62,7 +63,7 @@ impl Generator<'_> {
                 self.linked(Op::Ld, pair, place, reference)
             }
             &Word::Get(slot) => {
-                match self.frames.home(slot) {
+                match self.out.frames.home(slot) {
                     _ if self.in_hl == Some(slot) => self.copy_pair(pair, HL),
                     _ if self.in_bc == Some(slot) => self.copy_pair(pair, BC),
                     Home::Fixed(address) => self.ld_from(pair, address),
@@ -107,10 +108,10 @@ impl Generator<'_> {
     }
 
     pub(super) fn frame_address(&mut self, slot: SlotId, offset: i16) {
-        let (Home::Stacked(depth), owner) = (self.frames.home(slot), self.module[slot].owner) else {
+        let (Home::Stacked(depth), owner) = (self.out.frames.home(slot), self.out.module[slot].owner) else {
             unreachable!("it is far")
         };
-        match self.frames.stacked[&owner].display.filter(|_| owner != self.proc.routine) {
+        match self.out.frames.stacked[&owner].display.filter(|_| owner != self.proc.routine) {
             Some(cell) => self.ld_from(HL, cell),
             None => {
                 self.one(Op::Push, IX);
@@ -229,7 +230,7 @@ impl Generator<'_> {
             Shift => self.shift_right(Op::Srl, constant.unsigned_abs().min(16)),
             // The quotient is cut towards zero, so a negative number is rounded up first.
             Div => {
-                let positive = self.label();
+                let positive = self.out.new_label();
                 self.two(Op::Bit, Arg::Code(7), H);
                 self.skip_if(Z, positive);
                 self.add_constant(constant - 1);
@@ -301,7 +302,7 @@ impl Generator<'_> {
         }
         late.into_iter().for_each(|n| self.fetch(ARGUMENTS[n], &arguments[n]));
         match callee {
-            Callee::Routine(routine) => self.transfer(Op::Call, None, self.entries[&routine]),
+            Callee::Routine(routine) => self.transfer(Op::Call, None, self.out.label(Named::Entry(routine))),
             Callee::Runtime(name) => self.transfer(Op::Call, None, runtime(name)),
             Callee::Indirect(_) => unreachable!("NASCOM Pascal passes no routines"),
             Callee::Copy => self.bare(&[Op::Ldir]),

@@ -71,7 +71,7 @@ impl Session {
     }
 
     /// `ROUTINE at FILE:LINE`.
-    pub fn statement_text(&self, index: usize) -> String {
+    pub(crate) fn statement_text(&self, index: usize) -> String {
         let (debug, statement) = (self.debug(), &self.debug().statements[index]);
         format!(
             "{} at {}:{}",
@@ -81,7 +81,7 @@ impl Session {
         )
     }
 
-    pub fn frame_text(&self, frame: &Frame) -> String {
+    pub(crate) fn frame_text(&self, frame: &Frame) -> String {
         match (frame.interrupt, frame.statement) {
             (Some(name), _) => format!("<interrupt {name}>"),
             (_, Some(index)) => self.statement_text(index),

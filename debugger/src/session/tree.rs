@@ -47,7 +47,7 @@ impl Session {
     }
 
     /// Each variable on the heap that the selected frame's or the program's own variables lead to, by the shortest way.
-    pub fn describe_heap(&self) -> Vec<String> {
+    pub(crate) fn describe_heap(&self) -> Vec<String> {
         let (debug, frame) = (self.debug(), self.selected_frame());
         let (view, mut found) = (self.view(frame.depth), BTreeMap::new());
         let mut pending: VecDeque<Query> =

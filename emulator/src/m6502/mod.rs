@@ -63,7 +63,7 @@ impl M6502 {
         (self.p & I == 0).then(|| self.enter(bus, IRQ_VECTOR, 0))
     }
 
-    pub fn non_maskable_interrupt(&mut self, bus: &mut impl Bus) -> u8 {
+    pub(crate) fn non_maskable_interrupt(&mut self, bus: &mut impl Bus) -> u8 {
         self.enter(bus, NMI_VECTOR, 0)
     }
 

@@ -64,7 +64,7 @@ impl M6809 {
     }
 
     #[inline(always)]
-    pub fn set_d(&mut self, value: u16) {
+    pub(crate) fn set_d(&mut self, value: u16) {
         [self.a, self.b] = value.to_be_bytes();
     }
 

@@ -57,7 +57,7 @@ pub struct Face {
 pub type Gesture = Vec<(Cycles, Input)>;
 
 impl Parts {
-    pub const KINDS: [&str; 8] = ["led", "button", "switch", "digit", "bcd", "icm7218", "lcd", "serial"];
+    pub(crate) const KINDS: [&str; 8] = ["led", "button", "switch", "digit", "bcd", "icm7218", "lcd", "serial"];
 
     pub fn on(machine: &dyn Machine) -> Parts {
         Parts {

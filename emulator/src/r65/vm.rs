@@ -5,9 +5,12 @@ use isa::Cell;
 use isa::r65::{self, Op, Real, is_less, map};
 
 use super::{R65, Snag, State, error};
+use crate::cpu::dispatch;
 use crate::probe::Core;
 use crate::{Access, Appetite, Call, Halt, Probe};
 
+/// A byte that is no P-code.
+const NO_CODE: u8 = 0xFF;
 const DIVISION_BY_ZERO: Snag = error(31, "division by zero");
 const REAL_OVERFLOW: Snag = error(31, "a real is too large, or is divided by zero");
 const STACK_OVERFLOW: Snag = error(32, "stack overflow");
@@ -32,7 +35,8 @@ impl Core for R65 {
         let (site, sp) = (self.pc, self.sp);
         let near_the_top =
             [4, 2, 0].map(|under: u16| sp.wrapping_sub(under)).map(|at| (at, if WATCH { self.word(at) } else { 0 }));
-        match self.execute::<WATCH>(probe) {
+        let byte = if (map::ORIGIN..self.bottom).contains(&site) { self.next_byte() } else { NO_CODE };
+        match dispatch!(byte, BYTE => self.execute::<WATCH>(const { Op::of(BYTE as u8) }, site, probe)) {
             Ok(()) => {
                 self.cycles += 1;
                 // An argument is a variable that is written by being pushed.
@@ -183,9 +187,8 @@ impl R65 {
 
     /// On a snag, PC and SP are put back, so nothing else may have changed that matters.
     #[inline(always)]
-    fn execute<const WATCH: bool>(&mut self, probe: &mut Probe) -> Result<(), Snag> {
-        let site = self.pc;
-        let op = Op::of(self.next_byte()).filter(|_| site < self.bottom && site >= map::ORIGIN).ok_or(ILLEGAL)?;
+    fn execute<const WATCH: bool>(&mut self, op: Option<Op>, site: u16, probe: &mut Probe) -> Result<(), Snag> {
+        let op = op.ok_or(ILLEGAL)?;
         match op {
             Op::Stop if !self.is_program => return Err(NOT_A_PROGRAM),
             Op::Stop => {

@@ -6,32 +6,34 @@ mod opcodes;
 #[cfg(test)]
 mod vectors;
 
-// Places in `Z80::r`. The first eight are the codes that opcodes use, but for F, which takes that of (HL).
-pub const B: usize = 0;
-pub const C: usize = 1;
-pub const D: usize = 2;
-pub const E: usize = 3;
-pub const H: usize = 4;
-pub const L: usize = 5;
-pub const F: usize = 6;
-pub const A: usize = 7;
-// A pair goes by the place of its high half.
-pub const BC: usize = B;
-pub const DE: usize = D;
-pub const HL: usize = H;
-pub const IX: usize = 8;
-pub const IY: usize = 10;
+use crate::cpu::dispatch;
 
-pub const CF: u8 = 0x01;
-pub const NF: u8 = 0x02;
-pub const PF: u8 = 0x04;
-pub const HF: u8 = 0x10;
-pub const ZF: u8 = 0x40;
-pub const SF: u8 = 0x80;
+// Places in `Z80::r`. The first eight are the codes that opcodes use, but for F, which takes that of (HL).
+pub(crate) const B: usize = 0;
+pub(crate) const C: usize = 1;
+pub(crate) const D: usize = 2;
+pub(crate) const E: usize = 3;
+pub(crate) const H: usize = 4;
+pub(crate) const L: usize = 5;
+pub(crate) const F: usize = 6;
+pub(crate) const A: usize = 7;
+// A pair goes by the place of its high half.
+pub(crate) const BC: usize = B;
+pub(crate) const DE: usize = D;
+pub(crate) const HL: usize = H;
+pub(crate) const IX: usize = 8;
+pub(crate) const IY: usize = 10;
+
+pub(crate) const CF: u8 = 0x01;
+pub(crate) const NF: u8 = 0x02;
+pub(crate) const PF: u8 = 0x04;
+pub(crate) const HF: u8 = 0x10;
+pub(crate) const ZF: u8 = 0x40;
+pub(crate) const SF: u8 = 0x80;
 /// Bits 3 and 5, which mostly copy those of the result.
 const XY: u8 = 0x28;
 
-pub const NMI_VECTOR: u16 = 0x66;
+pub(crate) const NMI_VECTOR: u16 = 0x66;
 
 pub trait Bus {
     /// A byte of an instruction.
@@ -69,30 +71,30 @@ pub struct Z80 {
 
 impl Z80 {
     #[inline(always)]
-    pub fn pair(&self, high: usize) -> u16 {
+    pub(crate) fn pair(&self, high: usize) -> u16 {
         u16::from_be_bytes([self.r[high], self.r[high + 1]])
     }
 
     #[inline(always)]
-    pub fn set_pair(&mut self, high: usize, value: u16) {
+    pub(crate) fn set_pair(&mut self, high: usize, value: u16) {
         [self.r[high], self.r[high + 1]] = value.to_be_bytes();
     }
 
     #[inline(always)]
-    pub fn af(&self) -> u16 {
+    pub(crate) fn af(&self) -> u16 {
         u16::from_be_bytes([self.r[A], self.r[F]])
     }
 
     #[inline(always)]
-    pub fn set_af(&mut self, value: u16) {
+    pub(crate) fn set_af(&mut self, value: u16) {
         [self.r[A], self.r[F]] = value.to_be_bytes();
     }
 
-    pub fn refresh(&self) -> u8 {
+    pub(crate) fn refresh(&self) -> u8 {
         self.refresh & 0x7F | self.refresh_top
     }
 
-    pub fn set_refresh(&mut self, value: u8) {
+    pub(crate) fn set_refresh(&mut self, value: u8) {
         (self.refresh, self.refresh_top) = (value, value & 0x80);
     }
 
@@ -100,24 +102,23 @@ impl Z80 {
     #[inline(always)]
     pub fn step(&mut self, bus: &mut impl Bus) -> u8 {
         self.just_enabled = false;
-        let opcode = self.opcode(bus);
-        self.execute::<HL>(bus, opcode)
+        dispatch!(self.opcode(bus), OPCODE => self.execute::<HL>(bus, OPCODE as u8))
     }
 
     /// What a halted CPU does in the place of an instruction.
-    pub fn idle(&mut self) -> u8 {
+    pub(crate) fn idle(&mut self) -> u8 {
         self.refresh = self.refresh.wrapping_add(1);
         4
     }
 
     #[inline(always)]
-    pub fn accepts_interrupt(&self) -> bool {
+    pub(crate) fn accepts_interrupt(&self) -> bool {
         self.iff1 && !self.just_enabled
     }
 
     /// Takes a maskable interrupt, for which the device has put `data` on the bus. In mode 0 that
     /// is an instruction; anything but a restart is taken as the RST 38H of a floating bus.
-    pub fn interrupt(&mut self, bus: &mut impl Bus, data: u8) -> u8 {
+    pub(crate) fn interrupt(&mut self, bus: &mut impl Bus, data: u8) -> u8 {
         self.iff2 = false;
         self.acknowledge(bus);
         self.pc = match self.mode {
@@ -128,7 +129,7 @@ impl Z80 {
         if self.mode == 2 { 19 } else { 13 }
     }
 
-    pub fn non_maskable_interrupt(&mut self, bus: &mut impl Bus) -> u8 {
+    pub(crate) fn non_maskable_interrupt(&mut self, bus: &mut impl Bus) -> u8 {
         self.acknowledge(bus);
         self.pc = NMI_VECTOR;
         11

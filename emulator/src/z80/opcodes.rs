@@ -4,6 +4,7 @@
 
 use super::alu::when;
 use super::{A, B, BC, Bus, CF, DE, F, H, HF, HL, IX, IY, L, NF, PF, SF, Z80, ZF};
+use crate::cpu::dispatch;
 
 /// The place of the register with this code.
 #[inline(always)]
@@ -220,15 +221,20 @@ impl Z80 {
         4 + self.execute::<X>(bus, opcode)
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn plain_bits(&mut self, bus: &mut impl Bus) -> u8 {
         let opcode = self.opcode(bus);
         if opcode & 7 == 6 {
             return 12 + when(self.bits_in_memory(bus, opcode, self.pair(HL)).is_some(), 3);
         }
+        dispatch!(opcode, OPCODE => self.bits_in_register(OPCODE as u8));
+        8
+    }
+
+    #[inline(always)]
+    fn bits_in_register(&mut self, opcode: u8) {
         let place = register::<HL>(opcode);
         self.r[place] = self.bits(opcode, self.r[place]).unwrap_or(self.r[place]);
-        8
     }
 
     /// The result also goes to the register that the opcode names, if it names one.

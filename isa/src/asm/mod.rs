@@ -32,7 +32,7 @@ pub trait Instruction: Copy + Display {
 pub struct Label(pub usize);
 
 /// A number that is known only when the labels are.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Reference {
     pub label: Label,
     pub offset: u16,

@@ -7,7 +7,7 @@ use super::object::{INTERMEDIATE, Kind, NATIVE, Object, Piece, SECTIONS, Symbol,
 use crate::image::Image;
 
 /// What the linker itself defines: the program's start, the starts of the two later sections, and the end.
-pub const LINKERS_OWN: [&str; 4] = ["$main", "$intermediate", "$variables", "$free"];
+pub(crate) const LINKERS_OWN: [&str; 4] = ["$main", "$intermediate", "$variables", "$free"];
 const ORDER: [u16; SECTIONS] = [NATIVE, INTERMEDIATE, VARIABLES];
 
 /// An address, a name, and the name's module.

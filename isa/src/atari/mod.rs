@@ -11,7 +11,7 @@ use crate::asm::Instruction;
 use crate::m6502;
 
 /// One program may hold both kinds of instruction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Instr {
     Native(m6502::Instr),
     Intermediate(pcode::Instr),

@@ -119,7 +119,7 @@ fn shape(code: u8, next: u8) -> Option<(&'static str, &'static [u8])> {
     })
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Instr {
     code: u8,
     operands: [u16; 3],
@@ -134,7 +134,7 @@ impl Instr {
         if self.code == WORD { Some(&[2]) } else { Some(shape(self.code, self.operands[0] as u8)?.1) }
     }
 
-    pub fn with_address(mut self, address: u16) -> Instr {
+    pub(crate) fn with_address(mut self, address: u16) -> Instr {
         self.operands[self.widths().and_then(|widths| widths.iter().position(|&width| width > 1)).unwrap_or(0)] =
             address;
         self

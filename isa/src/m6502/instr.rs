@@ -25,7 +25,7 @@ static NAMES: LazyLock<HashMap<String, Op>> = LazyLock::new(|| {
     OPCODES.iter().flatten().map(|opcode| (format!("{:?}", opcode.op).to_uppercase(), opcode.op)).collect()
 });
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Instr {
     pub op: Op,
     pub mode: Mode,

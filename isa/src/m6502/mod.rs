@@ -6,7 +6,7 @@ pub use instr::Instr;
 
 use crate::Disassembly;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Mode {
     Implied,
     Accumulator,
@@ -33,8 +33,8 @@ pub struct Opcode {
 
 macro_rules! opcodes {
     ($($op:ident: $($mode:ident $byte:literal $cycles:literal),*;)*) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum Op { $($op,)* }
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Op { $($op,)* }
 
         pub static OPCODES: [Option<Opcode>; 256] = {
             let mut table = [None; 256];

@@ -41,7 +41,7 @@ macro_rules! opcodes {
 
         impl Op {
             #[inline]
-            pub fn of(byte: u8) -> Option<Op> {
+            pub const fn of(byte: u8) -> Option<Op> {
                 match byte { $($byte => Some(Op::$op),)* _ => None }
             }
 

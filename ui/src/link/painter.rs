@@ -13,7 +13,9 @@ use super::{Frame, ascii};
 const SHORTEST_ERASURE: usize = 11;
 /// Past this many bytes it is worth looking for rows that have only moved, and hiding the cursor.
 const LARGE: usize = 250;
-const MODIFIERS: [(Modifier, u8); 3] = [(Modifier::BOLD, 1), (Modifier::UNDERLINED, 4), (Modifier::REVERSED, 7)];
+/// With the codes that turn each on and off.
+const MODIFIERS: [(Modifier, u8, u8); 3] =
+    [(Modifier::BOLD, 1, 22), (Modifier::UNDERLINED, 4, 24), (Modifier::REVERSED, 7, 27)];
 
 /// The second column of a wide character is a cell with no text. A row that is not known is empty.
 type Row = Vec<Cell>;
@@ -165,14 +167,13 @@ impl Output {
     }
 
     fn take_pen(&mut self, pen: Pen) {
-        let kept = self.pen.replace(pen).filter(|old| pen.modifier.contains(old.modifier));
+        // Without colours a reset is as short, and the oldest terminals know nothing else.
+        let kept = self.pen.replace(pen).filter(|old| pen.modifier.contains(old.modifier) || pen.bg != Color::Reset);
         let (old, mut codes) = (kept.unwrap_or_default(), Vec::from_iter(kept.is_none().then(|| "0".to_owned())));
-        codes.extend(
-            MODIFIERS
-                .iter()
-                .filter(|known| (pen.modifier - old.modifier).contains(known.0))
-                .map(|known| known.1.to_string()),
-        );
+        for (modifier, on, off) in MODIFIERS.into_iter().filter(|known| (pen.modifier ^ old.modifier).contains(known.0))
+        {
+            codes.push(if pen.modifier.contains(modifier) { on } else { off }.to_string());
+        }
         for (base, colour) in
             [(30, old.fg, pen.fg), (40, old.bg, pen.bg)].into_iter().filter(|c| c.1 != c.2).map(|c| (c.0, c.2))
         {
@@ -269,7 +270,8 @@ mod tests {
             let mut frame = Frame::new(40, 12);
             for (y, line) in (1..11).zip(&lines[top..]) {
                 line.iter().fold(0, |x, &(word, colour)| {
-                    frame.buffer.set_stringn(x, y, word, 40, Style::new().bg(Color::Indexed(colour))).0
+                    let style = Style::new().bg(Color::Indexed(colour));
+                    frame.buffer.set_stringn(x, y, word, 40, if colour % 2 == 0 { style.bold() } else { style }).0
                 });
             }
             let wanted: Vec<Row> = frame.buffer.content.chunks(40).map(|cells| painter.plain(cells)).collect();
@@ -279,6 +281,7 @@ mod tests {
                 assert_eq!(found.contents().trim(), wanted.symbol().trim());
                 if let (Color::Indexed(colour), false) = (wanted.bg, wanted.symbol().is_empty()) {
                     assert_eq!(found.bgcolor(), vt100::Color::Idx(colour));
+                    assert!(is_blank(wanted) || found.bold() == (colour % 2 == 0));
                 }
             }
         }

@@ -1,11 +1,10 @@
-//! Makes subroutines of the runs of code that repeat. That about halves a program and costs it
-//! a third of its speed, so it is done only where memory is short.
+//! Makes subroutines of the runs of code that repeat. That makes a program smaller and
+//! slower, so it is done only where memory is short.
 
-use std::collections::{HashMap, HashSet};
-
-use isa::asm::{Instruction, Label};
+use isa::asm::{Instruction, Label, Reference};
 use isa::atari::Instr;
 use isa::m6502::{self, Mode, Op};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Assembly;
 use crate::assembly::{Item, Named, references};
@@ -31,11 +30,14 @@ fn instruction(op: Op, target: Option<Label>) -> Item<Instr> {
     )
 }
 
+/// Each instruction, with the place in the piece that it branches to, or else what it names.
+type Spelling = Vec<(Instr, Result<usize, Option<Reference>>)>;
+
 struct Cutter {
-    uses: HashMap<Label, usize>,
+    uses: FxHashMap<Label, usize>,
     /// What looks at the stack, or shows in a traceback, when it is called.
-    fixed: HashSet<Label>,
-    kinds: HashMap<String, usize>,
+    fixed: FxHashSet<Label>,
+    kinds: FxHashMap<Spelling, usize>,
 }
 
 impl Cutter {
@@ -62,13 +64,13 @@ impl Cutter {
     }
 
     fn piece(&mut self, items: &[Item<Instr>]) -> Piece {
-        let (count, mut spelling, mut bytes) = (self.movable(items), String::new(), 0);
+        let (count, mut spelling, mut bytes) = (self.movable(items), Spelling::new(), 0);
         let items = &items[..count.unwrap_or(1)];
         for item in items {
             let &Item::Op(instr, to) = item else { continue };
             let inner =
                 to.and_then(|to| items.iter().position(|own| matches!(*own, Item::Label(label) if label == to.label)));
-            spelling += &format!("{instr:?}{:?}", inner.ok_or(to));
+            spelling.push((instr, inner.ok_or(to)));
             bytes += instr.size().unwrap_or(0);
         }
         let next = self.kinds.len();
@@ -81,19 +83,27 @@ fn saving(run: &[Piece], times: usize) -> usize {
     (times * bytes).saturating_sub(times * CALL_BYTES + bytes + 1)
 }
 
+/// The length of each run that comes more than once, and the places that it starts at.
+fn repeats(pieces: &[Piece]) -> Vec<(usize, Vec<usize>)> {
+    let (mut found, mut pending) = (Vec::new(), vec![(0, Vec::from_iter(0..pieces.len()))]);
+    while let Some((length, starts)) = pending.pop() {
+        let next = |&start: &usize| Some((pieces.get(start + length)?.kind?, start));
+        let mut longer: Vec<(usize, usize)> = starts.iter().filter(|_| length < LONGEST_RUN).filter_map(next).collect();
+        longer.sort_unstable();
+        let alike = longer.chunk_by(|a, b| a.0 == b.0).filter(|run| run.len() > 1);
+        pending.extend(alike.map(|run| (length + 1, run.iter().map(|place| place.1).collect())));
+        found.push((length, starts));
+    }
+    found
+}
+
 /// The length of each run that is worth a subroutine and the places that it starts at, with no two overlapping.
 fn choose(pieces: &[Piece], least: usize) -> Vec<(usize, Vec<usize>)> {
-    let kinds: Vec<Option<usize>> = pieces.iter().map(|piece| piece.kind).collect();
-    let mut runs: HashMap<&[Option<usize>], Vec<usize>> = HashMap::new();
-    for start in 0..kinds.len() {
-        let ends = (start..kinds.len()).take(LONGEST_RUN).take_while(|&last| kinds[last].is_some());
-        ends.for_each(|last| runs.entry(&kinds[start..=last]).or_default().push(start));
-    }
     let worth = |length: usize, starts: &[usize]| {
         starts.first().map_or(0, |&first| saving(&pieces[first..][..length], starts.len()))
     };
-    let mut runs: Vec<_> =
-        runs.into_iter().map(|(run, starts)| (run.len(), starts)).filter(|run| worth(run.0, &run.1) >= least).collect();
+    let mut runs = repeats(pieces);
+    runs.retain(|(length, starts)| worth(*length, starts) >= least);
     runs.sort_by_cached_key(|(length, starts)| (std::cmp::Reverse(worth(*length, starts)), *length, starts[0]));
     let mut is_taken = vec![false; pieces.len()];
     runs.retain_mut(|(length, starts)| {
@@ -112,7 +122,7 @@ pub fn outline(out: &mut Assembly) {
     let symbols = &out.job.tree.symbols;
     let shown = symbols.routine_ids().filter(|&id| !symbols[id].hidden).map(|id| out.label(Named::Entry(id)));
     let fixed = shown.chain(["anchor", "call_indirect"].map(|name| out.runtime(name))).collect();
-    let mut cutter = Cutter { uses: HashMap::new(), fixed, kinds: HashMap::new() };
+    let mut cutter = Cutter { uses: FxHashMap::default(), fixed, kinds: FxHashMap::default() };
     references(&out.items).for_each(|label| *cutter.uses.entry(label).or_default() += 1);
     // Others may call a routine, though nothing here does.
     symbols.routine_ids().for_each(|id| *cutter.uses.entry(out.label(Named::Entry(id))).or_default() += 1);

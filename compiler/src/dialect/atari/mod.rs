@@ -7,7 +7,7 @@ use isa::float::Float;
 use isa::image::{ATARI_PCODE, Memory, XEX};
 
 use super::standard::{COMMON, Singles, library, system};
-use super::{Dialect, Standard, Target};
+use super::{Dialect, Library, Standard, Target};
 
 const MEMORY: Memory = Memory { origin: map::ORIGIN, size: 0x1_0000 };
 const REALS: Singles = Singles(Float::Ieee, false);
@@ -30,6 +30,8 @@ static NATIVE: Target = Target {
 };
 static SYSTEM: Dialect = system(&REALS, false, &SYSTEM);
 
+static LIBRARY: Library = Library::new(library!("layout.pas", "devices.pas"));
+
 pub static ATARI: Dialect = Dialect {
     name: "atari",
     title: "Atari Pascal",
@@ -47,6 +49,6 @@ pub static ATARI: Dialect = Dialect {
     }),
     reals: Some(&REALS),
     builtins: builtins::ROUTINES,
-    library: Some(("atari", library!("layout.pas", "devices.pas"))),
+    library: Some(&LIBRARY),
     ..COMMON
 };

@@ -7,10 +7,10 @@ use std::borrow::Cow;
 
 use isa::image::{BINARY, CASSETTE, INTEL_HEX, Memory, NAS};
 
-use super::{Dialect, Rules, Target, Truth};
+use super::{Dialect, Library, Rules, Target, Truth};
 use crate::Span;
 use crate::diagnostic::{Code, Report, Within};
-use crate::syntax::{Grammar, Lexis, Literal, Scanned, Tok};
+use crate::syntax::{Grammar, Lexis, Literal, Scanned, Tok, keywords};
 use crate::typed::BinaryOp;
 use crate::types::Type;
 
@@ -23,6 +23,8 @@ static Z80: Target = Target {
     generate: crate::z80::generate,
 };
 
+static LIBRARY: Library = Library::new(include_str!("library.pas"));
+
 pub static NASCOM: Dialect = Dialect {
     name: "nascom",
     title: "NASCOM Pascal",
@@ -30,44 +32,13 @@ pub static NASCOM: Dialect = Dialect {
     template: include_str!("template.pas"),
     reference: &[include_str!("reference.txt")],
     lexis: Lexis {
-        reserved: &[
-            Tok::Array,
-            Tok::Begin,
-            Tok::Case,
-            Tok::Const,
-            Tok::Else,
-            Tok::End,
-            Tok::For,
-            Tok::Function,
-            Tok::Goto,
-            Tok::If,
-            Tok::Init,
-            Tok::Label,
-            Tok::Not,
-            Tok::Procedure,
-            Tok::Program,
-            Tok::Repeat,
-            Tok::Until,
-            Tok::Var,
-            Tok::While,
-        ],
+        reserved: keywords!(
+            Array Begin Case Const Else End For Function Goto If Init Label Not Procedure Program Repeat Until Var While
+        ),
         // The original looks for these only where they can stand.
-        unreserved: &[
-            Tok::And,
-            Tok::Code,
-            Tok::Div,
-            Tok::Do,
-            Tok::Downto,
-            Tok::Exor,
-            Tok::External,
-            Tok::Mod,
-            Tok::Of,
-            Tok::Or,
-            Tok::Others,
-            Tok::Shift,
-            Tok::Then,
-            Tok::To,
-        ],
+        unreserved: keywords!(
+            And Code Div Do Downto Exor External Mod Of Or Others Shift Then To
+        ),
         symbols: &[("(.", Tok::LeftBracket), (".)", Tok::RightBracket)],
         letters: b"_\\",
         joiners: b".",
@@ -111,7 +82,7 @@ pub static NASCOM: Dialect = Dialect {
     builtins: builtins::ROUTINES,
     predeclare: builtins::predeclare,
     units: None,
-    library: Some(("nascom", include_str!("library.pas"))),
+    library: Some(&LIBRARY),
     finish: |_, _| {},
     review: |_, _, _| {},
     error_number,

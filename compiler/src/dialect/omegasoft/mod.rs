@@ -6,7 +6,7 @@ use isa::image::{BINARY, INTEL_HEX, Memory, S_RECORDS};
 use super::standard::{
     self, COMMON, GRAMMAR, LEXIS, RELATIONS, RULES, Singles, based, library, reserved, runtime, statement, system,
 };
-use super::{Builtin, Dialect, Rules, Standard, Target, builtins};
+use super::{Builtin, Dialect, Library, Rules, Standard, Target, builtins};
 use crate::check::Checker;
 use crate::diagnostic::Code;
 use crate::symbols::Meaning;
@@ -29,6 +29,8 @@ static BOARD: Target = Target {
     generate: crate::m6809::generate,
 };
 static SYSTEM: Dialect = system(&REALS, true, &SYSTEM);
+
+static LIBRARY: Library = Library::new(library!("layout.pas", "devices.pas"));
 
 pub static OMEGASOFT: Dialect = Dialect {
     name: "omegasoft",
@@ -79,7 +81,7 @@ pub static OMEGASOFT: Dialect = Dialect {
     reals: Some(&REALS),
     builtins: ROUTINES,
     predeclare,
-    library: Some(("omegasoft", library!("layout.pas", "devices.pas"))),
+    library: Some(&LIBRARY),
     ..COMMON
 };
 

@@ -11,7 +11,7 @@ use isa::image::{BINARY, INTEL_HEX, Memory};
 use super::{Dialect, Rules, Target, Truth};
 use crate::Span;
 use crate::diagnostic::{Code, Report};
-use crate::syntax::{Grammar, Lexis, Literal, Scanned, Tok};
+use crate::syntax::{Grammar, Lexis, Literal, Scanned, Tok, keywords};
 use crate::types::Type;
 
 static MCS48: Target = Target {
@@ -30,50 +30,13 @@ pub static PASCAL48: Dialect = Dialect {
     template: include_str!("template.pas"),
     reference: &[include_str!("reference.txt")],
     lexis: Lexis {
-        reserved: &[
-            Tok::And,
-            Tok::Array,
-            Tok::Begin,
-            Tok::Case,
-            Tok::Const,
-            Tok::Downto,
-            Tok::Do,
-            Tok::Else,
-            Tok::End,
-            Tok::For,
-            Tok::Goto,
-            Tok::If,
-            Tok::Label,
-            Tok::Not,
-            Tok::Of,
-            Tok::Or,
-            Tok::Procedure,
-            Tok::Program,
-            Tok::Repeat,
-            Tok::Then,
-            Tok::To,
-            Tok::While,
-            Tok::Until,
-            Tok::Value,
-            Tok::Var,
-        ],
-        unreserved: &[
-            Tok::Xor,
-            Tok::Shl,
-            Tok::Shr,
-            Tok::Rotl,
-            Tok::Rotr,
-            Tok::Rotlc,
-            Tok::Rotrc,
-            Tok::Bit,
-            Tok::Ord,
-            Tok::Chr,
-            Tok::DecAdj,
-            Tok::AddrPage,
-            Tok::AddrWord,
-            Tok::Forward,
-            Tok::External,
-        ],
+        reserved: keywords!(
+            And Array Begin Case Const Downto Do Else End For Goto If Label Not Of Or Procedure Program Repeat Then To
+            While Until Value Var
+        ),
+        unreserved: keywords!(
+            Xor Shl Shr Rotl Rotr Rotlc Rotrc Bit Ord Chr DecAdj AddrPage AddrWord Forward External
+        ),
         symbols: &[("++", Tok::PlusPlus), ("--", Tok::MinusMinus)],
         letters: b"",
         joiners: b"_",

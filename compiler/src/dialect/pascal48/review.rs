@@ -1,9 +1,8 @@
 //! What Pascal/48 minds about a whole program: where its variables lie, and its handlers.
 
-use std::collections::HashSet;
-
 use isa::Space;
 use isa::mcs48::{EXTERNAL_VECTOR, STACK, TIMER_VECTOR};
+use rustc_hash::FxHashSet;
 
 use super::PASCAL48;
 use super::options::Options;
@@ -57,7 +56,7 @@ fn placement(variable: &Variable, options: &Options, report: &mut Report) {
 
 fn procedures(program: &Program, report: &mut Report) {
     let symbols = &program.symbols;
-    let mut called = HashSet::new();
+    let mut called = FxHashSet::default();
     for body in &program.bodies {
         typed::walk(body.statements(), &mut |statement| {
             let typed::StmtKind::Do(typed::Expr { kind: ExprKind::Call(id, _), span, .. }) = statement.kind else {
@@ -71,7 +70,7 @@ fn procedures(program: &Program, report: &mut Report) {
             }
         });
     }
-    let mut taken = HashSet::new();
+    let mut taken = FxHashSet::default();
     for id in symbols.routine_ids().filter(|&id| id != program.main) {
         let Routine { name, span, .. } = &symbols[id];
         match vector(&symbols[id]) {

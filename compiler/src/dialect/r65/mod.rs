@@ -10,7 +10,7 @@ use isa::r65::{self, is_less, map};
 use super::{Dialect, Rules, Target, Truth, Units};
 use crate::Span;
 use crate::diagnostic::Report;
-use crate::syntax::{Grammar, Lexis, Literal, Scanned, Tok};
+use crate::syntax::{Grammar, Lexis, Literal, Scanned, Tok, keywords};
 use crate::typed::BinaryOp;
 use crate::types::Type;
 use crate::value::{Real, Reals};
@@ -35,38 +35,10 @@ pub static R65: Dialect = Dialect {
     template: include_str!("template.pas"),
     reference: &[include_str!("reference.txt")],
     lexis: Lexis {
-        reserved: &[
-            Tok::And,
-            Tok::Array,
-            Tok::Begin,
-            Tok::Case,
-            Tok::Const,
-            Tok::Div,
-            Tok::Do,
-            Tok::Downto,
-            Tok::Else,
-            Tok::End,
-            Tok::For,
-            Tok::Forward,
-            Tok::Func,
-            Tok::If,
-            Tok::Library,
-            Tok::Not,
-            Tok::Of,
-            Tok::Or,
-            Tok::Proc,
-            Tok::Program,
-            Tok::Repeat,
-            Tok::Shl,
-            Tok::Shr,
-            Tok::Then,
-            Tok::To,
-            Tok::Until,
-            Tok::Uses,
-            Tok::Var,
-            Tok::While,
-            Tok::Xor,
-        ],
+        reserved: keywords!(
+            And Array Begin Case Const Div Do Downto Else End For Forward Func If Library Not Of Or Proc Program Repeat
+            Shl Shr Then To Until Uses Var While Xor
+        ),
         unreserved: &[Tok::Mem],
         symbols: &[("%", Tok::Percent), ("@", Tok::At), ("&", Tok::Ampersand)],
         letters: b"_",

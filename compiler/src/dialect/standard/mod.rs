@@ -24,10 +24,9 @@ pub(super) use system::system;
 /// The reserved words of standard Pascal, and these.
 macro_rules! reserved {
     ($($more:ident)*) => {
-        reserved!(; And Array Begin Case Const Div Do Downto Else End File For Function Goto If In Label Mod Not Of Or Packed
+        crate::syntax::keywords!(And Array Begin Case Const Div Do Downto Else End File For Function Goto If In Label Mod Not Of Or Packed
             Procedure Program Record Repeat Set Then To Type Until Var While With Module Modend $($more)*)
     };
-    (; $($word:ident)*) => { &[$(Tok::$word),*] };
 }
 pub(super) use reserved;
 

@@ -6,7 +6,7 @@ mod operators;
 mod places;
 mod statements;
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::{Base, Callee, Label, Module, Op, Proc, Slot, SlotId, Traits, Word};
 use crate::Dialect;
@@ -33,12 +33,12 @@ struct Lowering<'a> {
     busy: Vec<SlotId>,
     /// Whether the present statement calls a routine.
     calls: bool,
-    constants: HashMap<Vec<u8>, usize>,
+    constants: FxHashMap<Vec<u8>, usize>,
     /// The routines to lower, and by routine whether it is among them.
     pending: Vec<RoutineId>,
     is_wanted: Vec<bool>,
     /// For each routine that a GOTO comes into from an inner one, its anchor and those labels.
-    anchors: HashMap<RoutineId, (SlotId, Vec<Label>)>,
+    anchors: FxHashMap<RoutineId, (SlotId, Vec<Label>)>,
     /// The end of the present routine, and those of the loops round the present statement.
     exit: Label,
     loop_exits: Vec<Label>,
@@ -66,15 +66,17 @@ pub fn lower(job: &Job, traits: &Traits) -> Module {
         temporaries: Vec::new(),
         busy: Vec::new(),
         calls: false,
-        constants: HashMap::new(),
+        constants: FxHashMap::default(),
         pending: Vec::new(),
         is_wanted: vec![false; symbols.routines.len()],
-        anchors: HashMap::new(),
+        anchors: FxHashMap::default(),
         exit: Label(0),
         loop_exits: Vec::new(),
     };
-    let (graph, bodies) =
-        (crate::calls::Graph::of(tree), tree.bodies.iter().map(|body| (body.routine, body)).collect::<HashMap<_, _>>());
+    let (graph, bodies) = (
+        crate::calls::Graph::of(tree),
+        tree.bodies.iter().map(|body| (body.routine, body)).collect::<FxHashMap<_, _>>(),
+    );
     // All of the user's routines are built, so that each can hold a breakpoint.
     let own = tree.bodies.iter().map(|body| body.routine).filter(|&id| !symbols[id].hidden);
     [tree.main].into_iter().chain(own).for_each(|id| lowering.want(id));

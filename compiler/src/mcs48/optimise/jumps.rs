@@ -1,8 +1,7 @@
 //! Threads and inverts jumps, and drops what cannot be reached.
 
-use std::collections::HashSet;
-
 use isa::mcs48::Op;
+use rustc_hash::FxHashSet;
 
 use crate::debug::Role;
 use crate::dialect::pascal48::review::vector;
@@ -18,7 +17,7 @@ pub fn shape(items: &mut Vec<Item>, symbols: &Symbols, is_opaque: bool) {
     if !is_opaque {
         drop_the_unreachable(items, symbols);
     }
-    let used: HashSet<Label> = items.iter().flat_map(Item::targets).collect();
+    let used: FxHashSet<Label> = items.iter().flat_map(Item::targets).collect();
     items.retain(
         |item| !matches!(item, Item::Label(label) if label.0 >= Label::first_free(symbols) && !used.contains(label)),
     );

@@ -1,12 +1,12 @@
 //! Pages, their headings, and the options that are in force.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 #[derive(Default)]
 pub struct Pages {
     pub text: String,
     /// For each option's letter, its settings so far, of which `=` takes back the last.
-    settings: HashMap<char, Vec<String>>,
+    settings: FxHashMap<char, Vec<String>>,
     title: String,
     section: &'static str,
     page: usize,
