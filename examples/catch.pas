@@ -1,5 +1,5 @@
 (* retroide: dialect=atari target=6502 *)
-(* Atari Pascal: catch the falling blocks, in colour and with sound *)
+(* Atari Pascal: catch falling blocks, in colour and sound *)
 (* The left and right cursor keys are the joystick. *)
 program catch(output);
 

@@ -1,5 +1,5 @@
 (* retroide: dialect=nascom *)
-(* NASCOM Pascal: the towers of Hanoi, a recursion to step through *)
+(* NASCOM Pascal: the towers of Hanoi, a recursion *)
 PROGRAM hanoi;
 
 VAR discs, moves: INTEGER;

@@ -1,5 +1,5 @@
 { retroide: dialect=omegasoft }
-{ OmegaSoft Pascal: an oven's timer, with a 6840 tick and a button on interrupts }
+{ OmegaSoft Pascal: an oven's timer, on two interrupts }
 { retroide: button CA1 key=space name=more; bcd PB name=seconds; led PA.0 name=heater }
 program oven(output);
 

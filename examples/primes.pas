@@ -1,5 +1,5 @@
 { retroide: dialect=r65 }
-{ R65 Pascal: prime factors, in the Level I language of the manual }
+{ R65 Pascal: prime factors, in the Level I language }
 PROGRAM PRIMES;
 USES SYSLIB;
 

@@ -1,5 +1,5 @@
 (* retroide: dialect=nascom *)
-(* NASCOM Pascal: a game of snake, steered by the arrows or W A S D *)
+(* NASCOM Pascal: a game of snake, by the arrows or W A S D *)
 PROGRAM snake;
 
 CONST

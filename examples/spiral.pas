@@ -1,5 +1,5 @@
 { retroide: dialect=r65 }
-{ R65 Pascal: a spiral on the graphics display, in the later language }
+{ R65 Pascal: a graphic spiral, in the later language }
 program spiral;
 uses plotlib, mathlib;
 

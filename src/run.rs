@@ -28,6 +28,12 @@ pub fn run(args: &Run) -> Result<Status> {
             report::to_stderr(&format!("interrupted\n{}", headless.session.traceback()));
             Status::Interrupted
         }
+        Some(Reason::Exited) if let Some(number) = headless.session.printed_error() => {
+            report::to_stderr(&format!(
+                "runtime error {number:02}: the image says no more; run its source to see the cause and the line"
+            ));
+            Status::RuntimeError
+        }
         _ => Status::Success,
     };
     headless.close()?;

@@ -63,6 +63,7 @@ impl History {
     pub fn run(&self, state: &mut State, probe: &mut Probe, until: Cycles) -> Halt {
         let (start, seen) = (state.time(), probe.events.len());
         let scheduled = self.schedule.next(start);
+        probe.heeded = state.parts.heeded();
         let halt = state
             .machine
             .run(probe, until.min(scheduled).min(self.log.get(state.logged).map_or(Cycles::NEVER, |input| input.0)));
@@ -71,6 +72,7 @@ impl History {
                 state.parts.observe(at, port.into(), level, matches!(event, Event::Write { .. }));
             }
         }
+        state.parts.answers().iter().for_each(|input| state.apply(input, &mut probe.events));
         if scheduled <= state.time() {
             self.schedule
                 .between(Some(start), state.time())

@@ -138,6 +138,8 @@ pub struct Probe {
     pub passed: Cycles,
     /// A bit for each interrupt source to halt on.
     pub interrupts: u8,
+    /// A bit for each port to which a part may answer. A write to one ends the run as if its time were up.
+    pub heeded: u32,
     /// Halt when fewer calls than this are open.
     pub floor: usize,
     /// The accesses to watched cells, for the debugger to take.
@@ -161,6 +163,7 @@ impl Default for Probe {
             armed: Traps::NONE,
             passed: Cycles::NEVER,
             interrupts: 0,
+            heeded: 0,
             floor: 0,
             touched: Vec::new(),
             site: 0,
@@ -221,7 +224,7 @@ impl Probe {
     /// `touched` still tells.
     #[cold]
     pub(crate) fn halt(&mut self, halt: Halt) {
-        if matches!(self.halt, None | Some(Halt::Touched)) {
+        if matches!(self.halt, None | Some(Halt::Touched | Halt::Time)) {
             self.halt = Some(halt);
         }
     }
@@ -236,6 +239,15 @@ impl Probe {
         }
         self.faulted = Cycles::NEVER;
         false
+    }
+
+    /// For an event that may be of a port.
+    #[inline]
+    pub(crate) fn tell(&mut self, at: Cycles, event: Event) {
+        self.events.push((at, event));
+        if matches!(event, Event::Write { port, .. } | Event::Level { port, .. } if self.heeded >> port & 1 != 0) {
+            self.halt.get_or_insert(Halt::Time);
+        }
     }
 
     #[inline]

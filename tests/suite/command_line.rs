@@ -99,3 +99,16 @@ fn a_closed_pipe_ends_a_run_quietly() {
     let outcome = folder.run_program("sh", &["-c", &format!("'{}' run a.pas | head -1", crate::support::BINARY)], b"");
     assert_eq!((&outcome.out[..], &outcome.err[..]), ("y\n", ""));
 }
+
+#[test]
+fn an_image_that_reports_a_runtime_error_ends_with_its_status() {
+    let text = "program p; var a: array [1..2] of integer; i: integer; begin i := 3; a[i] := i end.";
+    for (dialect, image, number) in
+        [("atari", "a.xex --target 6502", 2), ("atari", "a.pcode", 2), ("nascom", "a.nas", 20)]
+    {
+        let folder = Folder::with_program(dialect, text);
+        folder.run(&format!("build a.pas -o {image}")).ok();
+        let outcome = folder.run(&format!("run {image}"));
+        assert!(outcome.status == 3 && outcome.err.starts_with(&format!("runtime error {number:02}:")), "{outcome:?}");
+    }
+}

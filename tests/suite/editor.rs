@@ -116,6 +116,13 @@ fn the_chooser_has_a_working_template_for_each_dialect() {
 }
 
 #[test]
+fn an_empty_page_has_no_errors_and_does_not_run() {
+    let folder = Folder::new();
+    let mut ide = Terminal::open(&folder, "a.pas", 80, 24);
+    assert!(!ide.press("F5").see("there is no program yet").screen().contains("error"));
+}
+
+#[test]
 fn breakpoints_watches_and_the_layout_survive_a_restart_and_an_outside_edit() {
     let folder = program();
     let mut ide = open(&folder);

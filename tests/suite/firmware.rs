@@ -267,3 +267,20 @@ fn a_bad_hex_file_is_refused_with_its_line() {
     refused(hex(&[(0, &[0, 0]), (1, &[1])]), "line 2");
     refused(hex(&[(0, &[0]), (0x400, &[1])]), "line 2");
 }
+
+#[test]
+fn procedures_are_ordered_so_that_no_loop_lies_across_a_page_edge() {
+    let writes = |count: usize| (1..=count).map(|n| format!("PORT1 := {n}; ")).collect::<String>();
+    let text = format!(
+        "PROGRAM P; PROCEDURE STRAIGHT; BEGIN {} END; PROCEDURE ROUND; BEGIN REPEAT {} UNTIL T0 END;
+         BEGIN STRAIGHT; ROUND; {} END.",
+        writes(110),
+        writes(20),
+        writes(20)
+    );
+    let [arranged, by_hand] = ["", "(*$O9*)"].map(|origin| {
+        Folder::with_program("pascal48", &format!("{origin}{text}")).run("run a.pas --stats --log-ports")
+    });
+    assert_eq!(figure(&arranged.err, "bytes:") + 2.0, figure(&by_hand.err, "bytes:"));
+    assert_eq!(port_writes(&arranged.out), port_writes(&by_hand.out));
+}

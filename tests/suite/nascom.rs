@@ -132,7 +132,7 @@ fn a_division_by_zero_warns_once_and_an_error_has_its_traceback() {
         "runtime error 04: logarithm of a number that is not positive\n#0 f at a.pas:2\n#1 main at a.pas:3\n",
     );
     folder.run("build a.pas").ok();
-    assert!(folder.run("run a.nas").ok().contains("Runtime error 04 at $"));
+    assert!(folder.run("run a.nas").out.contains("Runtime error 04 at $"));
     program("PROCEDURE p; BEGIN p END; BEGIN p END.").run("run a.pas").fails(3, "more frames repeat");
     program("VAR a: ARRAY [1..30000] OF INTEGER; BEGIN END.").run("check a.pas").fails(1, "bytes more than");
 }

@@ -42,6 +42,15 @@ fn the_lcd_takes_nibbles() {
 }
 
 #[test]
+fn the_lcd_shows_its_address_and_a_clear_busy_flag_while_e_is_high() {
+    let write = |nibble: u8| format!("PORT1 := {0} + 2; PORT1 := {0}; ", nibble << 4);
+    let read = "PORT1 := 16_F4; PORT1 := 16_F6; PORT2 := PORT1; PORT1 := 16_F4; ".repeat(2);
+    let body = [2, 0xC, 5].map(write).concat() + &read + "PORT2 := PORT1";
+    let log = board("lcd data=P1.4-7 rs=P1.0 e=P1.1 rw=P1.2", &body).run("run a.pas --log-ports").ok();
+    assert_eq!(log.lines().filter_map(|line| Some(line.split_once("P2 ")?.1)).collect::<Vec<_>>(), ["46", "56", "F4"]);
+}
+
+#[test]
 fn the_serial_terminal_receives_and_sends() {
     assert!(
         Folder::new()

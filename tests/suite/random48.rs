@@ -161,11 +161,16 @@ fn a_random_program_writes_what_its_tree_says_wherever_it_lies() {
             state.port.iter().chain(&state.cells).map(|value| format!("P1 {value:02X}")).collect();
 
         let timer = if seed % 2 == 0 { "" } else { "TIMER := 255; START(TIMER); ENABLE(TIMER_INT);" };
+        // Without an origin, the compiler chooses the order of the procedures.
+        let (origin, filling) = match seed % 3 {
+            0 => (String::new(), "PORT2 := PORT1; ".repeat(writer.0.usize(..200))),
+            _ => (format!("(*$O{}*)", writer.0.u16(40..520)), String::new()),
+        };
         let text = format!(
             "(*$R+*) PROGRAM P; VAR {DECLARATIONS}
              PROCEDURE TIMER_INT; BEGIN SELECT(REG_BANK1); S := ACCUMULATOR; TIMER := 255; N := 9; N := N + 251; ACCUMULATOR := S END;
-             (*$O{}*) PROCEDURE Q; {routine}; BEGIN {start} {timer} Q; {main}; Q; {show} DISABLE(TIMER_INT) END.",
-            writer.0.u16(40..520)
+             PROCEDURE IDLE; BEGIN {filling} END; {origin} PROCEDURE Q; {routine};
+             BEGIN IF NOT T0 THEN IDLE; {start} {timer} Q; {main}; Q; {show} DISABLE(TIMER_INT) END."
         );
         let folder = Folder::with_program("pascal48", &text);
         for options in ["", "-O0"] {

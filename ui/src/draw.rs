@@ -106,6 +106,7 @@ fn machine(app: &App, room: usize) -> Row {
     };
     let size = match (&build.program, build.count(Severity::Error)) {
         (Some(program), _) => plain(format!("  {}/{} B ", program.usage[0].used, program.usage[0].capacity)),
+        (_, 0) => plain(" "),
         (_, errors) => piece(format!("  {errors} error{} ", if errors == 1 { "" } else { "s" }), app.palette.error),
     };
     let fits = sheet::width(&menus(app)) + long.len() + size.text.len() <= room;

@@ -227,7 +227,9 @@ fn list(frame: &mut Frame, area: Rect, items: &[&Item], chosen: usize, app: &mut
     let names = items.iter().map(|item| item.0.chars().count() + 2).max().unwrap_or(0);
     let row = |(name, note, action): &&Item| -> Row {
         let action = action.clone();
-        vec![plain(format!("{:room$}", format!("{name:names$}{note}"))).on_choice(move |app| action(app))]
+        let text = format!("{name:names$}{note}");
+        let text = if text.chars().count() > room { format!("{text:.*}…", room.saturating_sub(1)) } else { text };
+        vec![plain(format!("{text:room$}")).on_choice(move |app| action(app))]
     };
     let sheet: Sheet = if items.is_empty() {
         vec![vec![piece("nothing matches", app.palette.dim)]]

@@ -58,17 +58,12 @@ pub struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    pub fn new(
-        items: &'a [Item],
-        labels: usize,
-        job: &Job<'a>,
-        options: &'a Options,
-        report: &mut Report,
-    ) -> Layout<'a> {
+    /// With nothing placed, and nothing far.
+    pub fn blank(items: &'a [Item], labels: usize, job: &Job<'a>, options: &'a Options) -> Layout<'a> {
         let symbols = &job.tree.symbols;
         let is_pinned = |id: &VariableId| matches!(symbols[*id].storage, Storage::Placed(Space::Rom, Some(_)));
         let first_page = |id: VariableId| if symbols[id].owner == Some(job.tree.main) { GLOBAL_PAGE } else { 0 };
-        let mut layout = Layout {
+        Layout {
             items,
             placed: vec![Placed::default(); items.len()],
             far: BTreeSet::new(),
@@ -79,11 +74,34 @@ impl<'a> Layout<'a> {
             faults: Vec::new(),
             symbols,
             options,
-        };
-        let mut top = layout.place();
-        while top < HOPELESS && (layout.follow_procedures() || layout.widen()) {
-            top = layout.place();
         }
+    }
+
+    /// Gives the end of the highest item.
+    fn settle(&mut self) -> usize {
+        let mut top = self.place();
+        while top < HOPELESS && (self.follow_procedures() || self.widen()) {
+            top = self.place();
+        }
+        top
+    }
+
+    /// Less is better: its errors, and then where its code ends.
+    pub fn cost(mut self) -> (usize, usize) {
+        self.settle();
+        let end = self.placed.last().map_or(0, |last| last.address + self.extent(self.items.len() - 1).0);
+        (self.faults.iter().filter(|fault| fault.0 != Code::CaseShifted).count(), end)
+    }
+
+    pub fn new(
+        items: &'a [Item],
+        labels: usize,
+        job: &Job<'a>,
+        options: &'a Options,
+        report: &mut Report,
+    ) -> Layout<'a> {
+        let (mut layout, symbols) = (Layout::blank(items, labels, job, options), &job.tree.symbols);
+        let top = layout.settle();
         for (code, span, message) in std::mem::take(&mut layout.faults) {
             if matches!(code, Code::OriginBackwards | Code::CaseShifted) {
                 report.warning(code, span, message)
@@ -128,7 +146,7 @@ impl<'a> Layout<'a> {
     }
 
     /// The bytes of an item, and how many from its start must share a page.
-    fn extent(&self, index: usize) -> (usize, usize) {
+    pub fn extent(&self, index: usize) -> (usize, usize) {
         let far = self.far_labels(index).count();
         match &self.items[index] {
             Item::Label(_) | Item::Mark(_) | Item::Check(_) | Item::Origin(..) => (0, 0),
@@ -299,20 +317,23 @@ impl<'a> Layout<'a> {
         moved
     }
 
+    /// The labels that an item's short form reaches only in its own page.
+    pub fn near_labels(&self, index: usize) -> Vec<Label> {
+        match &self.items[index] {
+            Item::Branch { taken: true, target, .. } => vec![*target],
+            Item::Switch { entries, .. } => entries.clone(),
+            Item::Fetch(id) if page(self.table(*id)) != GLOBAL_PAGE => vec![Label::of_table(*id, self.symbols)],
+            _ => Vec::new(),
+        }
+    }
+
     /// Makes far whatever does not reach. Tells whether there was any.
     fn widen(&mut self) -> bool {
         let before = self.far.len();
-        for (index, item) in self.items.iter().enumerate() {
-            let targets = match item {
-                Item::Branch { taken: true, target, .. } => vec![*target],
-                Item::Switch { entries, .. } => entries.clone(),
-                Item::Fetch(id) if page(self.table(*id)) != GLOBAL_PAGE => vec![Label::of_table(*id, self.symbols)],
-                _ => continue,
-            };
+        for index in 0..self.items.len() {
             let reach = page(self.placed[index].address + 1);
-            self.far.extend(
-                targets.iter().filter(|label| page(self.labels[label.0]) != reach).map(|label| (index, label.0)),
-            );
+            let beyond = self.near_labels(index).into_iter().filter(|label| page(self.labels[label.0]) != reach);
+            self.far.extend(beyond.map(|label| (index, label.0)));
         }
         self.far.len() > before
     }

@@ -2,8 +2,10 @@
 //! the only scratch is A, and R0 and R1 of the selected bank.
 //!
 //! The generator makes a list of [`code::Item`]s in which every jump is short. `optimise` shortens
-//! it, `layout` finds the items places among the pages, and `emit` writes the image and the debug information.
+//! it, `arrange` orders its routines, `layout` finds the items places among the pages, and `emit` writes
+//! the image and the debug information.
 
+mod arrange;
 mod banks;
 mod code;
 mod conditions;
@@ -117,7 +119,11 @@ pub(crate) fn generate(job: &Job, report: &mut Report) -> Program {
     if job.options.optimise {
         optimise::optimise(&mut items, symbols, &handlers, is_opaque);
     }
-    let items = handlers.review(items, report);
+    let mut items = handlers.review(items, report);
+    let is_placed_by_hand = is_opaque || !options.origins.is_empty() || !options.always_mends();
+    if job.options.optimise && !is_placed_by_hand {
+        items = arrange::arrange(items, labels, job, &options);
+    }
     let depth = hazards::Hazards { job, banks: &banks }.review(report);
 
     let layout = layout::Layout::new(&items, labels, job, &options, report);

@@ -63,6 +63,13 @@ impl Session {
         }
     }
 
+    /// An image without its source has no checks for the debugger to make. Our runtimes print the number, and end.
+    pub fn printed_error(&self) -> Option<u8> {
+        let lines = if self.debug().statements.is_empty() { self.console_lines(usize::MAX) } else { Vec::new() };
+        let last = lines.iter().rfind(|line| !line.is_empty())?.to_ascii_lowercase();
+        last.strip_prefix("runtime error ")?.get(..2)?.parse().ok()
+    }
+
     /// The scroll-back as a teletype would have it, in lines of at most `width`.
     pub fn console_lines(&self, width: usize) -> Vec<String> {
         let Ok(console) = self.console() else { return Vec::new() };

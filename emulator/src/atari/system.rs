@@ -70,6 +70,8 @@ impl Atari {
         }
         self.board.open_screen(0, 0);
         self.refresh_shadows();
+        // DOS starts a program with interrupts open.
+        self.cpu.p &= !0x04;
         image.bytes().for_each(|(address, byte)| self.board[address] = byte);
         let (initialiser, probe) = (self.board.word(INITAD), &mut Probe::default());
         self.cpu.call(&mut Wiring::<false>(&mut self.board, probe), image.entry, WARMSV);

@@ -101,7 +101,7 @@ impl Board {
                 && !matches!(event, Some(Event::Write { port: own, .. }) if usize::from(own) == port)
         });
         let levels = changed.map(|port| Event::Level { port: port as u8, level: self.pins(port).level });
-        probe.events.extend(event.into_iter().chain(levels).map(|event| (self.cycles, event)));
+        event.into_iter().chain(levels).for_each(|event| probe.tell(self.cycles, event));
         self.review(since);
     }
 

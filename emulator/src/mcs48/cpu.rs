@@ -390,7 +390,7 @@ impl Mcs48 {
     fn output(&mut self, probe: &mut Probe, port: usize, value: u8) {
         self.ports.write(port, value);
         let value = self.ports.latch[port];
-        probe.events.push((self.cycles, Event::Write { port: port as u8, value, level: self.ports.level(port) }));
+        probe.tell(self.cycles, Event::Write { port: port as u8, value, level: self.ports.level(port) });
     }
 
     /// The 8243 does the logic on its own latch.

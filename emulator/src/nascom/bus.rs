@@ -104,7 +104,7 @@ pub struct Wiring<'b, const WATCH: bool> {
 impl<const WATCH: bool> Wiring<'_, WATCH> {
     /// No instruction that the world can see is quicker than this.
     fn tell(&mut self, event: Event) {
-        self.probe.events.push((self.board.cycles + Cycles(10), event));
+        self.probe.tell(self.board.cycles + Cycles(10), event);
     }
 
     fn control(&mut self, value: u8) {

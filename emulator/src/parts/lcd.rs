@@ -1,6 +1,7 @@
-//! The HD44780, on four or eight data lines. It is never busy, and cannot be read.
+//! The HD44780, on four or eight data lines. It is never busy.
 
 use super::wiring::{Change, Wires, Words};
+use crate::Input;
 use crate::screen::ascii;
 
 /// The characters that each of its two lines holds.
@@ -24,6 +25,8 @@ pub struct Lcd {
     high_nibble: Option<u8>,
     /// The last "entry mode set".
     entry: u8,
+    /// What it has yet to put on the data lines.
+    answer: Option<u8>,
 }
 
 impl Lcd {
@@ -51,13 +54,56 @@ impl Lcd {
             takes_nibbles: false,
             high_nibble: None,
             entry: 2,
+            answer: None,
         })
     }
 
     pub fn observe(&mut self, change: &Change) {
-        if self.e.edge(change) != Some(false) || self.rw.as_ref().is_some_and(|rw| rw.read(change.levels) != 0) {
-            return;
+        match (self.e.edge(change), self.rw.as_ref().is_some_and(|rw| rw.read(change.levels) != 0)) {
+            (Some(is_rising), true) => self.read(is_rising, self.rs.read(change.levels) != 0),
+            (Some(false), false) => self.write(change),
+            _ => {}
         }
+    }
+
+    /// The port of E, if it can be read.
+    pub fn heeds(&self) -> Option<usize> {
+        self.rw.as_ref().map(|_| self.e.port())
+    }
+
+    pub fn answer(&mut self) -> Vec<Input> {
+        self.answer
+            .take()
+            .into_iter()
+            .flat_map(|lines| self.data.put(u32::from(lines) >> (8 - self.data.count())))
+            .collect()
+    }
+
+    /// While E is high it shows a character or else the address, whose top bit is the busy flag.
+    fn read(&mut self, is_rising: bool, is_data: bool) {
+        let byte = match self.cursor {
+            Some(cursor) if is_data => self.text[cursor],
+            Some(cursor) => (cursor / LINE * 0x40 + cursor % LINE) as u8,
+            None => 0,
+        };
+        self.answer = Some(if !is_rising {
+            0xFF
+        } else if self.high_nibble.is_some() {
+            byte << 4
+        } else {
+            byte
+        });
+        if !is_rising {
+            self.high_nibble = (self.takes_nibbles && self.high_nibble.is_none()).then_some(0);
+            if is_data && self.high_nibble.is_none() {
+                self.step(self.entry & 2 != 0);
+            }
+        }
+    }
+
+    fn write(&mut self, change: &Change) {
+        // It lets go of the lines, should RW have fallen before E.
+        self.answer = self.rw.as_ref().map(|_| 0xFF);
         let lines = (self.data.read(change.levels) << (8 - self.data.count())) as u8;
         let byte = match self.high_nibble.take() {
             Some(high) => high | lines >> 4,

@@ -111,6 +111,21 @@ impl Parts {
         }
     }
 
+    /// A bit for each port to which one of them may answer.
+    pub fn heeded(&self) -> u32 {
+        let ports =
+            self.parts.iter().filter_map(|(_, part)| if let Part::Lcd(lcd) = part { lcd.heeds() } else { None });
+        ports.fold(0, |bits, port| bits | 1 << port)
+    }
+
+    /// What they put on the pins, after what they have observed.
+    pub fn answers(&mut self) -> Vec<Input> {
+        self.parts
+            .iter_mut()
+            .flat_map(|(_, part)| if let Part::Lcd(lcd) = part { lcd.answer() } else { Vec::new() })
+            .collect()
+    }
+
     pub fn faces(&self, machine: &dyn Machine) -> Vec<Face> {
         let face = |(name, part): &(String, Part)| {
             let (reading, picture) = match part {

@@ -61,7 +61,21 @@ impl Wires {
     }
 
     pub fn drive(&self, high: bool) -> impl Iterator<Item = Input> {
-        self.0.iter().map(move |&(port, bit)| Input::Drive { port, mask: 1 << bit, level: u8::from(high) << bit })
+        self.put(if high { u32::MAX } else { 0 })
+    }
+
+    pub fn put(&self, value: u32) -> impl Iterator<Item = Input> {
+        let wires = self.0.iter().enumerate();
+        wires.map(move |(n, &(port, bit))| Input::Drive {
+            port,
+            mask: 1 << bit,
+            level: (value >> n & 1) as u8 * (1 << bit),
+        })
+    }
+
+    /// That of the first.
+    pub fn port(&self) -> usize {
+        self.0[0].0
     }
 }
 

@@ -7,12 +7,15 @@ use isa::r65::map;
 
 use super::R65;
 use crate::screen::{ascii, dots};
-use crate::{Console, Key, Screen};
+use crate::{Console, Ink, Key, Screen};
 
 const COLUMNS: usize = 48;
 const ROWS: usize = 16;
 const WIDTH: usize = 224;
 const HEIGHT: usize = 118;
+const INVERSE: u8 = 0x80;
+const LIGHT: [u8; 3] = [0xE0; 3];
+const DARK: [u8; 3] = [0; 3];
 /// Of a character that is written on the graphics.
 const LETTER_WIDTH: u8 = 8;
 /// Ten milliseconds.
@@ -24,6 +27,8 @@ pub struct Display {
     shows_graphics: bool,
     copies_to_printer: bool,
     shows_controls: bool,
+    /// The top bit of a character on the screen, which inverts it.
+    inverse: u8,
     /// The characters on the graphics, by their bottom left dots.
     labels: BTreeMap<(u8, u8), u8>,
 }
@@ -52,7 +57,7 @@ impl R65 {
         self.text().fill(b' ');
     }
 
-    /// Obeys one code. Inverse video is not shown.
+    /// Obeys one code.
     pub(super) fn show(&mut self, code: u8) {
         if self.display.copies_to_printer && (code >= b' ' || code == b'\r') {
             self.disk.print(code);
@@ -60,9 +65,9 @@ impl R65 {
         let (mut row, mut column) = self.cursor();
         let (at, line, is_literal) =
             (row * COLUMNS + column, row * COLUMNS, self.display.shows_controls && !b"\x13\r\n".contains(&code));
-        let text = self.text();
+        let (inverse, text) = (self.display.inverse, self.text());
         match code {
-            _ if code >= b' ' || is_literal => (text[at], column) = (code, column + 1),
+            _ if code >= b' ' || is_literal => (text[at], column) = (code | inverse, column + 1),
             b'\r' => column = 0,
             b'\n' => row += 1,
             b'\t' => column = (column + 1).next_multiple_of(8),
@@ -81,6 +86,7 @@ impl R65 {
             0x02 => open_up(text, COLUMNS),
             0x08 => close_up(text, COLUMNS),
             0x12 | 0x14 => self.display.copies_to_printer = code == 0x12,
+            0x0B | 0x0E => self.display.inverse = if code == 0x0E { INVERSE } else { 0 },
             0x13 => self.display.shows_controls ^= true,
             _ => {}
         }
@@ -163,8 +169,16 @@ impl R65 {
             };
         }
         let lines = self.memory[map::SCREEN.into()..].chunks(COLUMNS).take(ROWS);
-        let rows = lines.map(|line| line.iter().map(|code| ascii(code & 0x7F)).collect()).collect();
-        Screen { rows, cursor: Some(self.cursor()), ..Screen::default() }
+        let rows = lines.clone().map(|line| line.iter().map(|code| ascii(code & !INVERSE)).collect()).collect();
+        let ink = |code: &u8| {
+            if code & INVERSE == 0 { Ink { front: LIGHT, back: DARK } } else { Ink { front: DARK, back: LIGHT } }
+        };
+        Screen {
+            rows,
+            inks: lines.map(|line| line.iter().map(ink).collect()).collect(),
+            cursor: Some(self.cursor()),
+            ..Screen::default()
+        }
     }
 }
 
@@ -177,4 +191,17 @@ fn open_up(text: &mut [u8], gap: usize) {
 fn close_up(text: &mut [u8], gap: usize) {
     text[..gap].fill(b' ');
     text.rotate_left(gap);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn inverse_video_lasts_from_its_code_to_that_of_normal_video() {
+        let mut r65 = R65::new(&crate::Setup::default()).unwrap();
+        b"a\x0Eb\x0Bc".iter().for_each(|&code| r65.show(code));
+        let screen = r65.picture();
+        assert_eq!((screen.rows[0].trim(), [0, 1, 2].map(|n| screen.inks[0][n].back)), ("abc", [DARK, LIGHT, DARK]));
+    }
 }

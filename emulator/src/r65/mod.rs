@@ -92,44 +92,7 @@ registers! {
 }
 
 pub(crate) fn build(setup: &Setup) -> Result<Box<dyn Machine>, String> {
-    let description = Description {
-        cycles_per_second: 1e6 / f64::from(CLOCKS_PER_PCODE),
-        registers: REGISTERS,
-        memories: vec![Memory { space: Space::Ram, size: 0x1_0000, regions: &[] }],
-        code: Space::Ram,
-        ports: &[],
-        interrupts: &[],
-        stack_levels: None,
-        console: Some(display::console()),
-    };
-    let bottom = setup.image.end().max(map::ORIGIN.into()) as u16;
-    let mut r65 = R65 {
-        cycles: Cycles(0),
-        pc: map::ORIGIN,
-        sp: bottom,
-        base: bottom,
-        bottom,
-        last_address: 0,
-        state: State::Running,
-        memory: Box::new([0; 0x1_0000]),
-        cpu: M6502::default(),
-        calls: CallStack::default(),
-        device: 0,
-        typed: VecDeque::new(),
-        appetite: Appetite::None,
-        line: io::Line::default(),
-        display: display::Display::default(),
-        disk: disk::Disk::default(),
-        random: 1,
-        is_program: setup.image.entry == map::ORIGIN,
-        description: Arc::new(description),
-    };
-    setup.image.bytes().for_each(|(address, byte)| r65[address] = byte);
-    r65.set_word(map::ENDSTK, map::TOPMEM);
-    r65[map::IOCHECK] = 1;
-    r65.clear_screen();
-    r65.pass_arguments(&setup.arguments)?;
-    Ok(Box::new(r65))
+    Ok(Box::new(R65::new(setup)?))
 }
 
 impl std::ops::Index<u16> for R65 {
@@ -148,6 +111,47 @@ impl std::ops::IndexMut<u16> for R65 {
 }
 
 impl R65 {
+    fn new(setup: &Setup) -> Result<R65, String> {
+        let description = Description {
+            cycles_per_second: 1e6 / f64::from(CLOCKS_PER_PCODE),
+            registers: REGISTERS,
+            memories: vec![Memory { space: Space::Ram, size: 0x1_0000, regions: &[] }],
+            code: Space::Ram,
+            ports: &[],
+            interrupts: &[],
+            stack_levels: None,
+            console: Some(display::console()),
+        };
+        let bottom = setup.image.end().max(map::ORIGIN.into()) as u16;
+        let mut r65 = R65 {
+            cycles: Cycles(0),
+            pc: map::ORIGIN,
+            sp: bottom,
+            base: bottom,
+            bottom,
+            last_address: 0,
+            state: State::Running,
+            memory: Box::new([0; 0x1_0000]),
+            cpu: M6502::default(),
+            calls: CallStack::default(),
+            device: 0,
+            typed: VecDeque::new(),
+            appetite: Appetite::None,
+            line: io::Line::default(),
+            display: display::Display::default(),
+            disk: disk::Disk::default(),
+            random: 1,
+            is_program: setup.image.entry == map::ORIGIN,
+            description: Arc::new(description),
+        };
+        setup.image.bytes().for_each(|(address, byte)| r65[address] = byte);
+        r65.set_word(map::ENDSTK, map::TOPMEM);
+        r65[map::IOCHECK] = 1;
+        r65.clear_screen();
+        r65.pass_arguments(&setup.arguments)?;
+        Ok(r65)
+    }
+
     #[inline(always)]
     fn word(&self, address: u16) -> u16 {
         u16::from_le_bytes([self[address], self[address.wrapping_add(1)]])

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use compiler::{Choice, Compilation, Diagnostic, Index, Program, Severity, Sources};
+use compiler::{Choice, Compilation, Diagnostic, FileId, Index, Program, Severity, Sources};
 
 use super::App;
 use crate::panes::Pane;
@@ -36,6 +36,10 @@ impl Build {
             (compilation.sources, compilation.diagnostics, compilation.index);
         self.held = None;
         self.program = compilation.program.map(Arc::new);
+        // An empty page is no mistake.
+        if self.sources[FileId::MAIN].text().trim().is_empty() {
+            self.diagnostics.clear();
+        }
     }
 
     pub fn count(&self, severity: Severity) -> usize {
@@ -134,6 +138,8 @@ impl App {
         self.compile_now();
         if let Some(first) = self.build.diagnostics.iter().position(|d| d.severity == Severity::Error) {
             self.show_diagnostic(first);
+        } else if self.build.program.is_none() {
+            self.tell("there is no program yet");
         }
         self.build.program.clone()
     }

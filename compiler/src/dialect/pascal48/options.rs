@@ -83,6 +83,10 @@ impl Options {
     pub fn mends_at(&self, span: Span) -> bool {
         self.boundaries.iter().rfind(|(at, _)| *at <= span).is_none_or(|(_, on)| *on)
     }
+
+    pub fn always_mends(&self) -> bool {
+        self.boundaries.iter().all(|(_, on)| *on)
+    }
 }
 
 pub enum Refusal {
