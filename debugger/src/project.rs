@@ -82,6 +82,9 @@ impl Project {
     /// Reads a source or, if its extension is that of an image, an image.
     pub fn open(&self, path: &Path) -> Result<Opened, String> {
         let extension = extension(path);
+        if extension.eq_ignore_ascii_case("obj") {
+            return Err(cannot("load", path, "it is an object file; name the sources, or `retroide link` it first"));
+        }
         let holds_a_source =
             || self.files.read(path).is_ok_and(|bytes| isa::image::cassette::SourceTape::read(&bytes).is_some());
         let Some(usual) = Project::usual_target(path).filter(|_| !holds_a_source()) else {

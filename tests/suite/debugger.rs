@@ -1,6 +1,8 @@
-//! The debugger's commands, on the 8048.
+//! The debugger's commands, mostly on the 8048.
 
-use crate::support::{Folder, assert_in_order, example};
+use debugger::Session;
+
+use crate::support::{Folder, assert_in_order, example, obey, session};
 
 fn program(text: &str) -> Folder {
     Folder::with_program("pascal48", text)
@@ -101,4 +103,47 @@ fn an_image_is_debugged_by_instructions() {
     folder.run("build a.pas").ok();
     let out = folder.debug_with("a.hex", "break *7; run; bt").ok();
     assert_in_order(&out, &["stopped: breakpoint 1 at 0x007", "#1 <interrupt timer>"]);
+}
+
+/// Each variable is set from each other. Those whose names start alike have one type, and must end up equal.
+#[test]
+fn set_takes_a_value_of_any_type_or_refuses_it_and_changes_nothing_else() {
+    let standard = "program p; type hue = (red, blue); pair = record a, b: char end;
+        wide = record n: array [1..4] of integer; case h: hue of red: (x: real); blue: (s: string[3]) end;
+        var p1, p2: pair; w1, w2: wide; a1, a2: array [1..2] of pair; c1, c2: packed array [1..2] of char;
+        s1, s2: string[5]; e1, e2: set of hue; q1, q2: ^wide; r1, r2: real; i1, i2: integer; h1, h2: hue; f: text;
+        begin p2.a := 'a'; p2.b := 'b'; w2.n[4] := 300; w2.h := red; w2.x := 1.5; a2[2] := p2; c2 := 'xy';
+        s2 := 'abc'; e2 := [blue]; new(q2); r2 := 2.5; i2 := -7; h2 := blue;
+        end.";
+    let nascom = "var a1, a2: array [1..2] of string[3]; m1, m2: array [1..2, 1..3] of real; s1, s2: string[5];
+        r1, r2: real; i1, i2: integer; b1, b2: boolean;
+        begin a2[2] := 'ab'; m2[2, 3] := 0.5; s2 := 'abc'; r2 := 2.5; i2 := -7; b2 := true;
+        end.";
+    let r65 = "program p; var a1, a2: array[5] of integer; r1, r2: real; i1, i2: integer; c1, c2: char; q1, q2: cpnt;
+        begin a2[5] := 300; r2 := 2.5; i2 := -7; c2 := 'x'; q2 := 'abc';
+        end.";
+    let all = "p1 p2 w1 w2 a1 a2 c1 c2 s1 s2 e1 e2 q1 q2 r1 r2 i1 i2 h1 h2 m1 m2 b1 b2 f";
+    for (name, text) in
+        [("atari", standard), ("6502", standard), ("omegasoft", standard), ("nascom", nascom), ("r65", r65)]
+    {
+        let mut session = session(name, text, false);
+        obey(&mut session, &format!("until {}", text.lines().count()));
+        let names: Vec<_> = all.split(' ').filter(|name| session.execute(&format!("display {name}")).is_ok()).collect();
+        assert!(names.len() >= 10, "{name}");
+        for &target in names.iter().filter(|name| !name.ends_with('2')) {
+            for source in names.iter().copied().chain(["'ab'", "1", "0.5", "%cycles"]) {
+                let others = |session: &Session| -> Vec<_> {
+                    session.displayed().into_iter().filter(|(other, _)| other != target).collect()
+                };
+                let (before, outcome) = (others(&session), session.assign(target, source));
+                assert_eq!(others(&session), before, "{name}: {target} := {source}");
+                if target == "f" {
+                    assert!(outcome.is_err());
+                } else if target[..1] == source[..1] {
+                    let (_, value) = session.displayed().into_iter().find(|(other, _)| other == source).unwrap();
+                    assert_eq!(outcome, Ok(format!("{target} = {}", value.unwrap())), "{name}");
+                }
+            }
+        }
+    }
 }

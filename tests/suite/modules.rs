@@ -75,6 +75,8 @@ fn names_that_do_not_match_are_told_with_their_modules() {
     folder.run("link b.obj").fails(1, "none of the modules is a PROGRAM");
     folder.run("run b.mod").fails(2, "a module runs only with its program");
     folder.run("link a.pas").fails(2, "cannot link a.pas");
+    folder.run("run a.obj").fails(2, "it is an object file");
+    folder.run("debug a.pas b.obj").fails(2, "it is an object file");
 }
 
 #[test]

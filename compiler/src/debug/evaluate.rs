@@ -86,6 +86,14 @@ impl Evaluator<'_> {
         })
     }
 
+    /// The first `count` bytes of a variable.
+    pub fn bytes(&self, variable: &Expr, count: usize) -> Result<Vec<u8>, String> {
+        match self.place(variable)? {
+            Place::Memory(first, _) => Ok((0..count).map(|n| self.machine.peek(first.offset(n as u16))).collect()),
+            Place::Register(name) => Err(format!("{name} has no parts")),
+        }
+    }
+
     fn read(&self, cell: Cell, bytes: usize) -> u64 {
         (0..bytes as u16).rev().fold(0, |high, n| high << 8 | u64::from(self.machine.peek(cell.offset(n))))
     }

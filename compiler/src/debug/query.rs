@@ -144,6 +144,15 @@ impl Query {
         let ty = stored_type(&self.expr);
         let source =
             check::query(debug.dialect, &debug.symbols, debug.scope(routine), text.trim(), Some(&self.expr.ty))?;
+        if ty.has_files() {
+            return Err("a file cannot be set".into());
+        }
+        // Byte for byte, as the program would: the values of a record's variants overlap.
+        if let (Type::Record(_) | Type::Array(_), Place::Memory(to, _)) = (ty, &place)
+            && source.constant().is_none()
+        {
+            return Ok(Change::Memory(*to, evaluator.bytes(&source, debug.dialect.size(ty))?));
+        }
         let value = evaluator.value(&source)?;
         let number = value.ordinal().unwrap_or(0);
         let truth = i64::from(debug.dialect.is_true(number));
