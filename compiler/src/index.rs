@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use crate::symbols::{Meaning, RoutineId, ScopeId, Storage, Symbols, VariableId};
+use crate::types::Type;
 use crate::value::Value;
 use crate::{Dialect, FileId, Span, typed};
 
@@ -98,7 +99,7 @@ impl Index {
 
     /// What the name that touches this byte stands for.
     pub fn at(&self, file: FileId, offset: usize) -> Option<&Entity> {
-        self.entities.iter().find(|entity| entity.mentions.iter().any(|span| touches(*span, file, offset)))
+        self.entities.iter().find(|entity| entity.mentions.iter().any(|span| span.touches(file, offset)))
     }
 
     pub(crate) fn keep(&mut self, symbols: Symbols, dialect: &'static Dialect) {
@@ -106,28 +107,28 @@ impl Index {
     }
 
     fn scopes(&self, file: FileId, offset: usize) -> &[ScopeId] {
-        self.blocks.iter().rfind(|block| touches(block.0, file, offset)).map_or(&[][..], |block| &block.1)
+        self.blocks.iter().rfind(|block| block.0.touches(file, offset)).map_or(&[][..], |block| &block.1)
     }
 
     /// The fields of `variable`, as it would be written at this byte, if it is a record.
     pub fn fields(&self, variable: &str, file: FileId, offset: usize) -> Option<Vec<&Entity>> {
         let (symbols, dialect) = self.symbols.as_ref()?;
-        let expr = crate::check::query(dialect, symbols, *self.scopes(file, offset).first()?, variable, None).ok()?;
-        let crate::types::Type::Record(record) = expr.ty else { return None };
+        let reach = (*self.scopes(file, offset).first()?, symbols.open_records(file, offset));
+        let expr = crate::check::query(dialect, symbols, reach, variable, None).ok()?;
+        let Type::Record(record) = expr.ty else { return None };
         Some(self.entities.iter().filter(|entity| entity.scope == record.scope).collect())
     }
 
     /// What can be named at this byte, the nearest first.
     pub fn visible(&self, file: FileId, offset: usize) -> Vec<&Entity> {
-        let scopes = self.scopes(file, offset);
+        let records = self.symbols.iter().flat_map(|(symbols, _)| symbols.open_records(file, offset)).rev();
+        let opened =
+            records.filter_map(|record| if let Type::Record(own) = record.ty { Some(own.scope) } else { None });
+        let scopes = opened.chain(self.scopes(file, offset).iter().copied());
         let mut keys = rustc_hash::FxHashSet::default();
-        let of = |&scope: &ScopeId| self.entities.iter().filter(move |entity| entity.scope == scope);
-        scopes.iter().flat_map(of).filter(|entity| keys.insert(&entity.key)).collect()
+        let of = |scope: ScopeId| self.entities.iter().filter(move |entity| entity.scope == scope);
+        scopes.flat_map(of).filter(|entity| keys.insert(&entity.key)).collect()
     }
-}
-
-fn touches(span: Span, file: FileId, offset: usize) -> bool {
-    span.file == file && (span.range().start..=span.range().end).contains(&offset)
 }
 
 /// Its name, and what it is.
@@ -163,6 +164,6 @@ fn describe(key: &str, meaning: &Meaning, symbols: &Symbols, dialect: &Dialect) 
     }
 }
 
-fn show(value: &Value, ty: &crate::types::Type, dialect: &Dialect) -> String {
+fn show(value: &Value, ty: &Type, dialect: &Dialect) -> String {
     crate::debug::show::value(dialect, value, ty, Default::default())
 }

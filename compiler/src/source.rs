@@ -28,6 +28,11 @@ impl Span {
         self.start as usize..self.end as usize
     }
 
+    /// Whether this byte is in it, or just after it.
+    pub(crate) fn touches(self, file: FileId, offset: usize) -> bool {
+        self.file == file && (self.range().start..=self.range().end).contains(&offset)
+    }
+
     /// From the start of this to the end of `last`.
     pub(crate) fn to(self, last: Span) -> Span {
         if last.file == self.file { Span { end: last.end.max(self.end), ..self } } else { self }

@@ -5,11 +5,12 @@ use std::ops::{Index, IndexMut};
 use isa::Space;
 use rustc_hash::FxHashMap;
 
-use crate::Span;
 use crate::dialect::Builtin;
 use crate::mcs48::Device;
+use crate::typed::Expr;
 use crate::types::{Field, Type};
 use crate::value::Value;
+use crate::{FileId, Span};
 
 #[derive(Clone, Default)]
 pub(crate) struct Symbols {
@@ -22,6 +23,8 @@ pub(crate) struct Symbols {
     pub signatures: Vec<Signature>,
     /// Each name in the text, with the scope that declares it. Its declaration comes first.
     pub mentions: Vec<(Span, ScopeId, String)>,
+    /// The body of each WITH, and the record that is open in it. The outer ones come first.
+    pub withs: Vec<(Span, Expr)>,
 }
 
 macro_rules! ids {
@@ -102,6 +105,11 @@ impl Symbols {
             by_reference: own.storage == Storage::Reference,
         };
         self[routine].parameters.iter().map(|&id| &self[id]).filter(|own| !own.hidden).map(formal).collect()
+    }
+
+    /// The records of the WITH statements round this byte, outermost first.
+    pub fn open_records(&self, file: FileId, offset: usize) -> Vec<Expr> {
+        self.withs.iter().filter(|(body, _)| body.touches(file, offset)).map(|(_, record)| record.clone()).collect()
     }
 
     /// The nearest scope that declares `key`.

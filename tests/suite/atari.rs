@@ -244,3 +244,22 @@ fn the_game_is_played_with_the_cursor_keys() {
         .press("Left")
         .see("│              ▄▄▄▄▄");
 }
+
+#[test]
+fn names_under_a_with_are_its_fields() {
+    let text = "program p; type cell = record n, m: integer end; var n: integer; r: cell; a: array [1..2] of cell;
+        begin n := 1; r.n := 20; a[1].m := 300; a[2].m := 4000;
+        with r do with a[1] do begin n := 5; r.m := 6;
+        write(n, ' ') end;
+        with r do
+        write(n, ' ');
+        write(n) end.";
+    for name in ["atari", "atari target=6502", "omegasoft"] {
+        let folder = Folder::with_program(name, text);
+        let commands =
+            "break 4 if m = 300; log 6 n,m; run; print n; print m; set n := m + 1; print a[1].n; until 7; print n";
+        let lines = ["n = 5", "m = 300", "a[1].n = 301", "log 2: n = 20, m = 6", "n = 1"];
+        assert_in_order(&folder.debug_with("a.pas", commands).ok().replace("log 2", "\nlog 2"), &lines);
+        folder.debug_with("a.pas", "until 6; watch n").fails(2, "name the record as well");
+    }
+}

@@ -147,3 +147,19 @@ fn set_takes_a_value_of_any_type_or_refuses_it_and_changes_nothing_else() {
         }
     }
 }
+
+#[test]
+fn the_debugger_and_the_program_agree_on_the_simple_functions() {
+    let common = ["abs(i)", "sqr(i)", "trunc(x)", "round(x)", "round(-x)", "trunc(sqr(x) * 9)", "round(abs(x) * 8)"];
+    for (name, own) in [("atari", "ord(3 in [i + 203..9, -i])"), ("omegasoft", "abs(-i)"), ("nascom", "ord(chr(-i))")] {
+        let expressions = [&common[..], &[own]].concat();
+        let body: String = expressions.iter().map(|expression| format!("writeln({expression}:1);")).collect();
+        let text = format!("program p; var i: integer; x: real; begin i := -200; x := -2.5;\n{body} end.");
+        let folder = Folder::with_program(name, &text);
+        let commands: String = expressions.iter().map(|expression| format!("; print {expression}")).collect();
+        let said = folder.debug_with("a.pas", &format!("until 2{commands}")).ok();
+        let values: Vec<_> = said.lines().filter_map(|line| Some(line.split_once(" = ")?.1)).collect();
+        assert_eq!(values, folder.run("run a.pas").ok().lines().collect::<Vec<_>>(), "{name}");
+        folder.debug_with("a.pas", "until 2; print round(x * 20000)").fails(2, "overflows");
+    }
+}

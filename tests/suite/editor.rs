@@ -96,6 +96,14 @@ fn names_are_completed_guessed_and_explained() {
 }
 
 #[test]
+fn fields_are_completed_after_a_full_stop_and_under_a_with() {
+    let text = "program p; var r: record height, weight: integer end;\nbegin r.height := 1\n; with r do begin height := 2\nend end.";
+    let folder = Folder::with_program("atari", text);
+    let mut ide = open(&folder);
+    ide.press("^G 2 Enter End +r.wei Tab").see("1+r.weight").press("^G 3 Enter End +wei Tab").see("2+weight");
+}
+
+#[test]
 fn several_files_stay_open_and_an_included_one_is_compiled_as_it_is_typed() {
     let folder = Folder::with_program("r65", "program p; {$I PART} begin q end.")
         .with("Part.pas", "proc q; begin end;")

@@ -98,7 +98,7 @@ pub(crate) fn predeclared(dialect: &'static Dialect) -> Symbols {
 pub(crate) fn query(
     dialect: &'static Dialect,
     symbols: &Symbols,
-    scope: ScopeId,
+    (scope, records): (ScopeId, Vec<typed::Expr>),
     text: &str,
     target: Option<&Type>,
 ) -> Result<typed::Expr, String> {
@@ -107,7 +107,7 @@ pub(crate) fn query(
     let lexed = syntax::lex_query(text, &dialect.lexis, &mut report);
     let tree = syntax::parse_query(&lexed, &dialect.grammar, &sources, &mut report);
     let mut checker = Checker::new(dialect, Cow::Borrowed(symbols), &sources, &mut report);
-    (checker.scope, checker.query) = (scope, true);
+    (checker.scope, checker.records, checker.query) = (scope, records, true);
     let mut expr = checker.whole(&tree);
     if let Some(ty) = target {
         expr = checker.convert(expr, ty);

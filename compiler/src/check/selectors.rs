@@ -98,7 +98,13 @@ impl Checker<'_> {
     }
 
     /// A record that is reached by an index or a pointer is fixed on entry.
-    pub(super) fn with(&mut self, records: &[tree::Expr], body: &tree::Stmt, span: Span, out: &mut Vec<Stmt>) {
+    pub(super) fn with(
+        &mut self,
+        records: &[tree::Expr],
+        (body, reach): (&tree::Stmt, Span),
+        span: Span,
+        out: &mut Vec<Stmt>,
+    ) {
         let outer = self.records.len();
         for record in records {
             let mut place = self.place_of(record, Code::Undeclared);
@@ -119,6 +125,7 @@ impl Checker<'_> {
                 );
                 out.push(Stmt { kind: StmtKind::Do(bind), point: self.point(span) });
             }
+            self.symbols.to_mut().withs.push((reach, place.clone()));
             self.records.push(place);
         }
         out.extend(self.statements(std::slice::from_ref(body)));

@@ -42,7 +42,7 @@ impl Checker<'_> {
         match &statement.kind {
             Syntax::Empty => {}
             Syntax::Compound(inner) => inner.iter().for_each(|statement| self.statement(statement, out)),
-            Syntax::With(records, body) => self.with(records, body, statement.span, out),
+            Syntax::With(records, body, reach) => self.with(records, (body, *reach), statement.span, out),
             Syntax::Labelled(name, inner) => {
                 let point = Point { span: name.span, opens_line: false };
                 out.extend(self.define_label(name).map(|label| Stmt { kind: StmtKind::Label(label), point }));

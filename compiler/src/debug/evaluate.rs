@@ -2,7 +2,7 @@
 
 use isa::Cell;
 
-use super::{DebugInfo, Inspect, Location, RoutineId, VariableId};
+use super::{DebugInfo, Inspect, Location, RoutineId, VariableId, functions};
 use crate::symbols::Storage;
 use crate::typed::{BinaryOp, Expr, ExprKind, Intrinsic, UnaryOp};
 use crate::types::{FILE_HEADER, SET_BYTES, Type};
@@ -150,6 +150,10 @@ impl Evaluator<'_> {
                 number if (low..=high).contains(&number) => Ok(Value::Ordinal(number)),
                 number => Err(format!("{number} is outside {low}..{high}")),
             },
+            (Intrinsic::Runtime(name), _) => {
+                let operands = operands.iter().map(|operand| self.value(operand)).collect::<Result<Vec<_>, _>>()?;
+                functions::apply(self.debug.dialect, name, &operands, ty).map_err(String::from)
+            }
             _ => Err(RUNS_NO_CODE.into()),
         }
     }
@@ -197,4 +201,4 @@ impl Evaluator<'_> {
 
 pub(crate) const RUNS_NO_CODE: &str = "the debugger cannot work that out, because it runs none of the program's code";
 const NEEDS_CARRY: &str = "the debugger cannot work out an operator that depends on the carry";
-const OUT_OF_RANGE: &str = "that overflows or divides by zero";
+pub(super) const OUT_OF_RANGE: &str = "that overflows or divides by zero";

@@ -45,7 +45,8 @@ impl<'s> Marks<'s> {
         let line = self.sources.line(mark.span);
         let role = if self.orphan.take() == Some(line) && mark.role == Role::Later { Role::Line } else { mark.role };
         let Mark { span, routine, assumptions, .. } = mark.clone();
-        self.statements.push(Statement { code: address..address, file: span.file, line, routine, role, assumptions });
+        let (code, file, offset) = (address..address, span.file, span.range().start);
+        self.statements.push(Statement { code, file, line, routine, role, assumptions, offset });
         self.open = true;
     }
 

@@ -1,6 +1,7 @@
 //! What a debugger needs to know about a program: one format for every target.
 
 mod evaluate;
+mod functions;
 mod marks;
 mod notes;
 mod query;
@@ -20,6 +21,7 @@ pub use show::Radix;
 use crate::program::Job;
 use crate::symbols::{Linkage, ScopeId, Storage, Symbols};
 pub use crate::symbols::{RoutineId, VariableId};
+use crate::typed::Expr;
 use crate::{Dialect, FileId, Sources, check};
 
 #[non_exhaustive]
@@ -52,6 +54,28 @@ pub struct Statement {
     pub role: Role,
     /// What the optimiser takes to be so as this starts.
     pub assumptions: Vec<(VariableId, Assumption)>,
+    /// Its first byte in the file.
+    offset: usize,
+}
+
+impl Statement {
+    pub fn site(&self) -> Site {
+        Site { routine: Some(self.routine), position: Some((self.file, self.offset)) }
+    }
+}
+
+/// Where an expression is taken to stand, which decides what its names mean. By default, in the main program.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Site {
+    routine: Option<RoutineId>,
+    position: Option<(FileId, usize)>,
+}
+
+impl Site {
+    /// In `routine`, but under none of its WITH statements.
+    pub fn within(routine: Option<RoutineId>) -> Site {
+        Site { routine, position: None }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -243,7 +267,9 @@ impl DebugInfo {
             .collect()
     }
 
-    fn scope(&self, routine: Option<RoutineId>) -> ScopeId {
-        routine.or(self.main).map_or(ScopeId::PREDECLARED, |routine| self.symbols[routine].scope)
+    /// The names that are in reach at `site`, and the records that are open there.
+    fn scope(&self, site: Site) -> (ScopeId, Vec<Expr>) {
+        let scope = site.routine.or(self.main).map_or(ScopeId::PREDECLARED, |routine| self.symbols[routine].scope);
+        (scope, site.position.map(|(file, offset)| self.symbols.open_records(file, offset)).unwrap_or_default())
     }
 }

@@ -3,7 +3,7 @@
 use isa::Cell;
 
 use super::evaluate::{Evaluator, Place, stored_type};
-use super::{DebugInfo, Location, Radix, RoutineId, VariableId, show};
+use super::{DebugInfo, Location, Radix, RoutineId, Site, VariableId, show};
 use crate::typed::{Expr, ExprKind};
 use crate::types::Type;
 use crate::value::Value;
@@ -37,10 +37,10 @@ pub struct Query {
 }
 
 impl DebugInfo {
-    /// Checks `text` as if it stood in `routine`.
-    pub fn query(&self, text: &str, routine: Option<RoutineId>) -> Result<Query, String> {
+    /// Checks `text` as if it stood at `site`.
+    pub fn query(&self, text: &str, site: Site) -> Result<Query, String> {
         let text = text.trim();
-        let expr = check::query(self.dialect, &self.symbols, self.scope(routine), text, None)?;
+        let expr = check::query(self.dialect, &self.symbols, self.scope(site), text, None)?;
         let mut spelt = text.to_owned();
         let mut names = Vec::new();
         expr.walk(&mut |expr| {
@@ -131,19 +131,12 @@ impl Query {
         }
     }
 
-    /// How to give it the value of the expression `text`, which stands in `routine`.
-    pub fn assign(
-        &self,
-        text: &str,
-        routine: Option<RoutineId>,
-        debug: &DebugInfo,
-        machine: &dyn Inspect,
-    ) -> Result<Change, String> {
+    /// How to give it the value of the expression `text`, which stands at `site`.
+    pub fn assign(&self, text: &str, site: Site, debug: &DebugInfo, machine: &dyn Inspect) -> Result<Change, String> {
         let evaluator = Evaluator { debug, machine };
         let place = evaluator.place(&self.expr)?;
         let ty = stored_type(&self.expr);
-        let source =
-            check::query(debug.dialect, &debug.symbols, debug.scope(routine), text.trim(), Some(&self.expr.ty))?;
+        let source = check::query(debug.dialect, &debug.symbols, debug.scope(site), text.trim(), Some(&self.expr.ty))?;
         if ty.has_files() {
             return Err("a file cannot be set".into());
         }

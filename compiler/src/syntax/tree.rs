@@ -129,12 +129,23 @@ pub enum StmtKind {
     Goto(Name),
     Init(Expr, Vec<Expr>),
     Compound(Vec<Stmt>),
-    With(Vec<Expr>, Box<Stmt>),
+    /// The span is that of the whole body.
+    With(Vec<Expr>, Box<Stmt>, Span),
     If(Expr, Box<Stmt>, Option<Box<Stmt>>),
     While(Expr, Box<Stmt>),
     Repeat(Vec<Stmt>, Span, Expr),
-    For { variable: Expr, first: Expr, down: bool, last: Expr, body: Box<Stmt> },
-    Case { selector: Expr, arms: Vec<(Vec<Expr>, Stmt)>, otherwise: Option<Box<Stmt>> },
+    For {
+        variable: Expr,
+        first: Expr,
+        down: bool,
+        last: Expr,
+        body: Box<Stmt>,
+    },
+    Case {
+        selector: Expr,
+        arms: Vec<(Vec<Expr>, Stmt)>,
+        otherwise: Option<Box<Stmt>>,
+    },
 }
 
 #[derive(Clone, Debug)]

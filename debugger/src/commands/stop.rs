@@ -1,6 +1,7 @@
 //! The commands that say where to stop.
 
 use compiler::FileId;
+use compiler::debug::Site;
 
 use super::{split, split_outside};
 use crate::Session;
@@ -84,8 +85,12 @@ pub fn file(session: &Session, name: Option<&str>) -> Result<FileId, String> {
 }
 
 pub fn watch(session: &mut Session, text: &str, reads: bool) -> Result<(), String> {
-    let routine =
-        session.routine(&session.selected_frame()).map(|routine| session.debug().routine_name(routine).to_owned());
+    let (debug, routine) = (session.debug(), session.routine(&session.selected_frame()));
+    let outside = debug.query(text, Site::within(routine)).map(|query| query.locations(debug));
+    if session.query(text).is_ok_and(|query| outside != Ok(query.locations(debug))) {
+        return Err("a watch outlasts this WITH, so name the record as well as its field".into());
+    }
+    let routine = routine.map(|routine| debug.routine_name(routine).to_owned());
     let reply = session.add_breakpoint(Place::Watch { text: text.into(), routine, reads }, None)?;
     session.reply(reply);
     Ok(())

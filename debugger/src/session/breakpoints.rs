@@ -1,7 +1,7 @@
 //! Breakpoints. They keep what was asked for beside what it came to, and so survive a rebuild.
 
 use compiler::FileId;
-use compiler::debug::{Query, Radix, Role};
+use compiler::debug::{Query, Radix, Role, Site};
 
 use super::watch::Watch;
 use super::{BREAK, Reason, Session};
@@ -110,15 +110,15 @@ impl Session {
         (breakpoint.statements, breakpoint.watch) = (Vec::new(), None);
         let debug = self.debug();
         let condition = |statement: Option<usize>| {
-            let routine = statement.map(|index| debug.statements[index].routine);
-            let query = breakpoint.condition.as_ref().map(|text| debug.query(text, routine)).transpose()?;
+            let site = statement.map(|index| debug.statements[index].site()).unwrap_or_default();
+            let query = breakpoint.condition.as_ref().map(|text| debug.query(text, site)).transpose()?;
             query.map(Query::into_condition).transpose()
         };
         match place {
             Place::Watch { text, routine, reads } => {
                 let routine = routine.as_ref().and_then(|name| debug.routines_named(name).first().copied());
                 let scope = self.routine(&self.selected_frame()).filter(|_| self.has_started()).or(routine);
-                breakpoint.watch = Some(self.new_watch(debug.query(text, scope)?, *reads)?);
+                breakpoint.watch = Some(self.new_watch(debug.query(text, Site::within(scope))?, *reads)?);
             }
             Place::Address(address) => _ = condition(debug.covering(*address))?,
             _ => {}
@@ -266,9 +266,8 @@ impl Session {
     /// Makes a log point, whose expressions must mean something at `place`.
     pub(crate) fn add_log_point(&mut self, place: Place, logs: Vec<String>) -> Result<String, String> {
         for index in self.locate(&place)? {
-            logs.iter().try_for_each(|text| {
-                self.debug().query(text, Some(self.debug().statements[index].routine)).map(drop)
-            })?;
+            logs.iter()
+                .try_for_each(|text| self.debug().query(text, self.debug().statements[index].site()).map(drop))?;
         }
         self.add_breakpoint(place, None)?;
         let last = self.breakpoints.len() - 1;
@@ -286,7 +285,7 @@ impl Session {
             let value = |text: &String| {
                 let query = self
                     .debug()
-                    .query(text, self.routine(&super::Frame { statement: statement.or(frame.statement), ..frame }));
+                    .query(text, self.site(&super::Frame { statement: statement.or(frame.statement), ..frame }));
                 let shown = query.and_then(|query| {
                     Ok(format!(
                         "{} = {}",
@@ -322,8 +321,8 @@ impl Session {
         let is_hit = |breakpoint: &Breakpoint| match (statement, &breakpoint.place) {
             (Some(index), _) => breakpoint.statements.iter().any(|(own, query)| *own == index && holds(query.as_ref())),
             (None, Place::Address(address)) if *address == pc => {
-                let routine = debug.covering(pc).map(|index| debug.statements[index].routine);
-                holds(breakpoint.condition.as_ref().and_then(|text| debug.query(text, routine).ok()).as_ref())
+                let site = debug.covering(pc).map(|index| debug.statements[index].site()).unwrap_or_default();
+                holds(breakpoint.condition.as_ref().and_then(|text| debug.query(text, site).ok()).as_ref())
             }
             _ => false,
         };

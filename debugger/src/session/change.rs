@@ -12,7 +12,7 @@ impl Session {
     /// `target := value`, both in the scope of the selected frame. Gives what the target then is.
     pub fn assign(&mut self, target: &str, value: &str) -> Result<String, String> {
         let (frame, target) = (self.selected_frame(), self.query(target)?);
-        match target.assign(value, self.routine(&frame), self.debug(), &self.view(frame.depth))? {
+        match target.assign(value, self.site(&frame), self.debug(), &self.view(frame.depth))? {
             Change::Register(name, value) => self.set_register(&name, value)?,
             Change::Memory(cell, bytes) => {
                 let copies =

@@ -1,6 +1,6 @@
 //! The call stack, in the program's terms.
 
-use compiler::debug::{RoutineId, Statement};
+use compiler::debug::{RoutineId, Site, Statement};
 
 use super::{Reason, Session};
 
@@ -68,6 +68,11 @@ impl Session {
 
     pub fn routine(&self, frame: &Frame) -> Option<RoutineId> {
         self.statement(frame).map(|statement| statement.routine)
+    }
+
+    /// Where expressions stand while `frame` is looked at.
+    pub(crate) fn site(&self, frame: &Frame) -> Site {
+        self.statement(frame).map(Statement::site).unwrap_or_default()
     }
 
     /// `ROUTINE at FILE:LINE`.

@@ -72,7 +72,7 @@ impl Session {
 
     /// Checks `text` in the scope of the selected frame.
     pub(crate) fn query(&self, text: &str) -> Result<Query, String> {
-        self.debug().query(text, self.routine(&self.selected_frame()))
+        self.debug().query(text, self.site(&self.selected_frame()))
     }
 
     pub(crate) fn show(&self, query: &Query, radix: Radix) -> Result<String, String> {
@@ -125,7 +125,7 @@ impl Session {
             let end =
                 rest.find(']').filter(|_| rest[name.len()..].starts_with('[')).map_or(name.len(), |close| close + 1);
             let query =
-                self.debug().query(&rest[..end], self.routine(&frame)).ok().filter(|query| query.variable().is_some());
+                self.debug().query(&rest[..end], self.site(&frame)).ok().filter(|query| query.variable().is_some());
             let value = query.and_then(|query| {
                 Some((query.text().to_owned(), query.show(self.debug(), &self.view(frame.depth), Radix::Natural).ok()?))
             });

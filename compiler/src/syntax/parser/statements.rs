@@ -212,7 +212,9 @@ impl Parser<'_> {
         self.take();
         let records = self.separated(Tok::Comma, Self::designator);
         self.expect(Tok::Do);
-        StmtKind::With(records, self.inner())
+        let body = self.inner();
+        let reach = body.span.to(self.last());
+        StmtKind::With(records, body, reach)
     }
 
     /// `init = "INIT" variable "TO" constant { "," constant }`
