@@ -263,3 +263,11 @@ fn names_under_a_with_are_its_fields() {
         folder.debug_with("a.pas", "until 6; watch n").fails(2, "name the record as well");
     }
 }
+
+#[test]
+fn a_return_address_without_a_line_still_says_where_it_leads() {
+    both("program p; var x: real; begin x := 0; x := 1 / x end.", |folder| {
+        let said = folder.debug_with("a.pas", "run; info stack").ok();
+        assert!(said.contains("return to the runtime") && said.contains("return to p:1"), "{said}");
+    });
+}

@@ -136,18 +136,15 @@ impl Session {
         };
         let describe = |entry: emulator::StackEntry| {
             let meaning = entry.call.map(|depth| {
-                let site = self.debug().covering(calls[depth].site).map(|index| &self.debug().statements[index]);
-                let line = site.map(|s| format!("{}:{}", self.debug().routine_name(s.routine), s.line));
-                let interrupt = calls[depth]
-                    .interrupt
-                    .map(|n| format!("<interrupt {}>", self.description().interrupts[usize::from(n)]));
-                Some(entry.role.to_owned())
-                    .filter(|role| !role.is_empty())
-                    .into_iter()
-                    .chain(line)
-                    .chain(interrupt)
-                    .collect::<Vec<_>>()
-                    .join(" ")
+                let call = calls[depth];
+                let line = self.debug().covering(call.site).map(|index| &self.debug().statements[index]);
+                let line = line.map(|s| format!("{}:{}", self.debug().routine_name(s.routine), s.line));
+                let unnamed = if self.debug().is_runtime(call.site) { "the runtime" } else { "machine code" };
+                let interrupt =
+                    call.interrupt.map(|n| format!(" <interrupt {}>", self.description().interrupts[usize::from(n)]));
+                let meaning =
+                    format!("{} {}{}", entry.role, line.as_deref().unwrap_or(unnamed), interrupt.unwrap_or_default());
+                meaning.trim_start().to_owned()
             });
             let meaning = meaning.or_else(|| variable(entry.address));
             (entry.address, entry.value, meaning.unwrap_or(entry.role.to_owned()))
