@@ -112,6 +112,9 @@ impl<'a, I: Instruction, F> Assembly<'a, I, F> {
     pub fn open<'p>(&mut self, proc: &'p ir::Proc, label: Label) -> &'p [ir::Op] {
         let routine = &self.job.tree.symbols[proc.routine];
         self.note(Note::Hidden(routine.hidden));
+        if routine.is_thunk {
+            self.note(Note::Thunk(proc.routine));
+        }
         self.place(label);
         let marks = usize::from(matches!(proc.code[0], ir::Op::Mark(_)));
         proc.code[..marks].iter().for_each(|op| self.annotate(op));

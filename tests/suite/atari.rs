@@ -271,3 +271,32 @@ fn a_return_address_without_a_line_still_says_where_it_leads() {
         assert!(said.contains("return to the runtime") && said.contains("return to p:1"), "{said}");
     });
 }
+
+#[test]
+fn a_passed_routine_sees_the_variables_of_the_call_that_passed_it() {
+    let text = "program p; procedure nothing; begin end;
+        procedure outer(n: integer; procedure given);
+          procedure inner; begin given;
+            write(n:1) end;
+        begin if n = 4 then given else if odd(n) then outer(n + 1, inner) else outer(n + 1, given) end;
+        begin outer(1, nothing); writeln end.";
+    for name in ["atari", "atari target=6502", "omegasoft"] {
+        let commands = "break 4; run; print n; set n := 7; up; print n; continue; print n; continue";
+        let said = Folder::with_program(name, text).debug_with("a.pas", commands).ok();
+        assert_in_order(&said, &["n = 1", "n = 3", "7", "n = 3", "3"]);
+    }
+}
+
+#[test]
+fn a_jump_from_a_passed_routine_ends_the_calls_since_it_was_passed() {
+    let text = "program p; procedure nothing; begin end;
+        procedure outer(n: integer; procedure given); label 1;
+          procedure inner; begin goto 1 end;
+        begin if n = 4 then given else if n = 2 then outer(3, inner) else outer(n + 1, given);
+          1: write(n) end;
+        begin outer(1, nothing) end.";
+    both(text, |folder| {
+        let said = folder.debug_with("a.pas", "break 5; run; backtrace; reverse-step; backtrace").ok();
+        assert_in_order(&said, &["#0 outer at a.pas:5", "#2 p at a.pas:6", "#0 inner at a.pas:3", "#5 p at a.pas:6"]);
+    });
+}

@@ -41,6 +41,8 @@ pub struct DebugInfo {
     library: Option<ScopeId>,
     /// By variable.
     locations: Vec<Location>,
+    /// The code of each routine that stands in for one that is passed.
+    thunks: Vec<(Range<u16>, RoutineId)>,
 }
 
 /// A run of code that belongs to one statement.
@@ -151,7 +153,7 @@ pub enum Location {
     /// Its routine is never called, and is not in the image.
     Nowhere,
     Fixed(Cell),
-    /// In RAM, counted from the base of the newest frame of its routine.
+    /// In RAM, counted from the base of a frame of its routine.
     Frame(i16),
     /// In RAM, counted from whichever register bank is selected.
     Banked(u8),
@@ -185,6 +187,7 @@ impl DebugInfo {
             main: Some(job.tree.main),
             library: job.tree.library,
             locations,
+            thunks: Vec::new(),
         }
     }
 
@@ -206,6 +209,7 @@ impl DebugInfo {
             symbols,
             main: None,
             library: None,
+            thunks: Vec::new(),
         }
     }
 
@@ -223,6 +227,18 @@ impl DebugInfo {
 
     pub fn is_runtime(&self, address: u16) -> bool {
         self.runtime.iter().any(|range| range.contains(&address))
+    }
+
+    /// If the code at `address` is calling a routine that was passed as an argument: the routine that
+    /// passed it, and an address in the frame from which it did. `base` is that of the code's own frame.
+    pub fn passer(&self, address: u16, base: u16, machine: &dyn Inspect) -> Option<(RoutineId, u16)> {
+        let thunk = &self.symbols[self.thunks.iter().find(|(code, _)| code.contains(&address))?.1];
+        let closure = match self.location_of(*thunk.parameters.last()?) {
+            Location::Fixed(cell) => cell,
+            Location::Frame(offset) => Cell::ram(base.wrapping_add_signed(offset)),
+            _ => return None,
+        };
+        Some((thunk.parent?, evaluate::Evaluator { debug: self, machine }.word(closure)))
     }
 
     pub fn has_signed_integers(&self) -> bool {

@@ -16,7 +16,7 @@ pub trait Inspect {
     /// A register, a port or a pin.
     fn register(&self, name: &str) -> Result<i64, String>;
 
-    /// The base of the newest frame of `routine`, or with `None` that of the frame itself.
+    /// The base of the frame of `routine` that is in reach, or with `None` that of the frame itself.
     fn frame_base(&self, routine: Option<RoutineId>) -> Option<u16>;
 }
 

@@ -63,8 +63,7 @@ impl Session {
                     .then(|| self.complain(otherwise.kind, otherwise.text.replace("{}", &signed.to_string())))?
             }
             Action::Unwind(routine) => {
-                let open = 0..self.state.machine.calls().depth();
-                let depth = open.into_iter().rfind(|&depth| self.routine(&self.frame_at(depth)) == Some(*routine))?;
+                let depth = self.activation(*routine, self.state.machine.calls().depth().checked_sub(1)?)?;
                 // It is logged as coming after the jump, so that the jump itself can be gone back to.
                 if !self.is_in_the_past() {
                     self.history.log.push((self.state.time() + isa::Cycles(1), Input::Unwind { depth }));

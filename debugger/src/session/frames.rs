@@ -49,6 +49,26 @@ impl Session {
         Frame { address, depth, statement: self.debug().covering(address), interrupt: None }
     }
 
+    /// The depth of the call of `routine` whose variables and labels the code under `depth` calls can
+    /// reach. That is the newest, except that a routine which was passed belongs where it came from.
+    pub(super) fn activation(&self, routine: RoutineId, mut depth: usize) -> Option<usize> {
+        while !self.runs(routine, depth) {
+            depth = self.passer(depth).or(depth.checked_sub(1))?;
+        }
+        Some(depth)
+    }
+
+    fn runs(&self, routine: RoutineId, depth: usize) -> bool {
+        self.routine(&self.frame_at(depth)) == Some(routine)
+    }
+
+    /// The depth of the call that passed the routine which the code under `depth` calls is calling.
+    fn passer(&self, depth: usize) -> Option<usize> {
+        let base = |depth: usize| self.state.machine.frame_base(depth);
+        let (routine, inside) = self.debug().passer(self.frame_at(depth).address, base(depth), &self.view(depth))?;
+        (0..depth).filter(|&depth| self.runs(routine, depth)).min_by_key(|&depth| inside.wrapping_sub(base(depth)))
+    }
+
     pub fn selected(&self) -> usize {
         self.selected
     }

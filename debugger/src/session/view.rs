@@ -50,7 +50,7 @@ impl Inspect for View<'_> {
             None if self.bank.is_some() => return self.bank,
             None => self.depth,
             Some(_) if self.depth > session.state.machine.calls().depth() => return None,
-            Some(_) => (0..=self.depth).rfind(|&depth| session.routine(&session.frame_at(depth)) == routine)?,
+            Some(routine) => session.activation(routine, self.depth)?,
         };
         Some(session.state.machine.frame_base(depth))
     }
