@@ -179,11 +179,13 @@ pub(crate) struct Report {
     dialect: &'static Dialect,
     diagnostics: Vec<Diagnostic>,
     errors: usize,
+    /// Whether an error has hidden the rest of a text, so that what seems to be missing may be there.
+    pub is_cut_short: bool,
 }
 
 impl Report {
     pub fn new(dialect: &'static Dialect) -> Report {
-        Report { dialect, diagnostics: Vec::new(), errors: 0 }
+        Report { dialect, diagnostics: Vec::new(), errors: 0, is_cut_short: false }
     }
 
     pub fn error(&mut self, code: Code, span: Span, message: impl Into<String>) -> &mut Diagnostic {

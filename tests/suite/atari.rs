@@ -300,3 +300,23 @@ fn a_jump_from_a_passed_routine_ends_the_calls_since_it_was_passed() {
         assert_in_order(&said, &["#0 outer at a.pas:5", "#2 p at a.pas:6", "#0 inner at a.pas:3", "#5 p at a.pas:6"]);
     });
 }
+
+#[test]
+fn a_conformant_array_is_refused_by_name() {
+    let text = "program p; label 1; var a: array [1..2] of integer; procedure r; forward;
+        procedure q(var v: packed array [l..h: integer] of integer); begin v[l] := h end;
+        procedure r; begin end;
+        begin 1: q(a) end.";
+    let outcome = Folder::with_program("atari", text).run("check a.pas");
+    assert_eq!(outcome.err.matches("error[").count(), 1, "{outcome:?}");
+    outcome.fails(1, "no conformant array parameters");
+}
+
+#[test]
+fn nothing_is_missed_that_an_open_comment_may_hide() {
+    let text = "program p; label 1; procedure r; forward; procedure q; begin goto 1 end;
+        (* procedure r; begin end; begin 1: r end.";
+    let outcome = Folder::with_program("atari", text).run("check a.pas");
+    assert_eq!(outcome.err.matches("error[").count(), 1, "{outcome:?}");
+    outcome.fails(1, "never closed");
+}

@@ -46,7 +46,8 @@ impl Checker<'_> {
                 Declaration::Routine(declared) => self.routine(declared),
             }
         }
-        for id in self.pending.split_off(pending) {
+        let is_whole = !self.report.is_cut_short;
+        for id in self.pending.split_off(pending).into_iter().filter(|_| is_whole) {
             let message = format!("{} is declared FORWARD but never defined", self.symbols[id].name);
             self.report.error(Code::UndefinedForward, self.symbols[id].span, message);
         }

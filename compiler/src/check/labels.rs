@@ -72,6 +72,7 @@ impl Checker<'_> {
             let mentions: Vec<_> = self.jumps.extract_if(.., |jump| jump.0 == id).collect();
             let far = self.dialect.rules.far_gotos;
             match (home, mentions.first()) {
+                _ if self.report.is_cut_short => {}
                 (None, Some(&(_, first, _))) => {
                     let message = format!("label {name} marks no statement");
                     self.report.error(

@@ -44,7 +44,10 @@ pub struct Grammar {
 }
 
 pub fn parse(lexed: &Lexed, grammar: &Grammar, sources: &Sources, report: &mut Report) -> Unit {
-    Parser::new(lexed, grammar, sources, report).unit()
+    let mut parser = Parser::new(lexed, grammar, sources, report);
+    let unit = parser.unit();
+    parser.report.is_cut_short |= parser.cut_short;
+    unit
 }
 
 /// One expression, in which parentheses may group whatever the dialect says.
@@ -189,13 +192,18 @@ impl<'a> Parser<'a> {
         self.faults += 1;
     }
 
-    /// Goes one level deeper. Past the limit it gives up on the rest of the text.
+    /// Reports an error after which the rest of the text would give only false ones.
+    fn give_up(&mut self, code: Code, message: &str, help: Option<&str>) {
+        self.quiet = 0;
+        self.fail(code, message.into(), help.map(String::from));
+        self.at = self.tokens.len() - 1;
+        self.cut_short = true;
+    }
+
+    /// Goes one level deeper.
     fn descend(&mut self) {
         if self.room == 0 {
-            self.quiet = 0;
-            self.fail(Code::TooComplicated, "this is nested too deeply to compile".into(), None);
-            self.at = self.tokens.len() - 1;
-            self.cut_short = true;
+            self.give_up(Code::TooComplicated, "this is nested too deeply to compile", None);
         }
         self.room = self.room.saturating_sub(1);
     }

@@ -1,7 +1,7 @@
 //! The types of standard Pascal.
 
 use super::Parser;
-use crate::diagnostic::Within;
+use crate::diagnostic::{Code, Within};
 use crate::syntax::Tok;
 use crate::syntax::tree::{Fields, Name, TypeExpr};
 
@@ -19,6 +19,11 @@ impl Parser<'_> {
         self.eat(Tok::Packed);
         let start = self.span();
         self.nested(|p| match p.tok() {
+            Tok::Array if p.opens_conformant_array() => {
+                let help = "declare an array type with fixed bounds, and pass the length that is in use as well";
+                p.give_up(Code::UnknownType, "this Pascal has no conformant array parameters", Some(help));
+                TypeExpr::Named(p.name(), None)
+            }
             Tok::Array => p.array_type(),
             Tok::LeftParen => p.enumeration(),
             _ if p.eat(Tok::Caret) => TypeExpr::Pointer(p.name()),
@@ -48,6 +53,13 @@ impl Parser<'_> {
         let next = self.peek(1).tok;
         matches!(next, Tok::DotDot | Tok::LeftParen)
             || self.grammar.precedence[1..].iter().any(|level| level.contains(&next))
+    }
+
+    /// Whether this is ISO Pascal's `"ARRAY" "[" name ".." name ":" name`.
+    fn opens_conformant_array(&self) -> bool {
+        let [bracket, low, dots, high, colon, index] = [1, 2, 3, 4, 5, 6].map(|ahead| self.peek(ahead));
+        [bracket.tok, dots.tok, colon.tok] == [Tok::LeftBracket, Tok::DotDot, Tok::Colon]
+            && [low, high, index].iter().all(|token| token.nameable)
     }
 
     /// `array = "ARRAY" "[" type { "," type } "]" "OF" type`
