@@ -157,7 +157,7 @@ impl Session {
         let describe = |entry: emulator::StackEntry| {
             let meaning = entry.call.map(|depth| {
                 let call = calls[depth];
-                let line = self.debug().covering(call.site).map(|index| &self.debug().statements[index]);
+                let line = self.statement(&self.frame_at(depth));
                 let line = line.map(|s| format!("{}:{}", self.debug().routine_name(s.routine), s.line));
                 let unnamed = if self.debug().is_runtime(call.site) { "the runtime" } else { "machine code" };
                 let interrupt =
